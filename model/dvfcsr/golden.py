@@ -1,0 +1,49 @@
+"""The golden model: the register's definition, one step at a time.
+
+        a_{r-1} ──► … ──► a_1 ──► a_0 ──► output
+         ▲ │q_1            │       │q_r
+         │ ▼               ▼       ▼
+    mod p└─────────── σ ─────────────── ◄── m[0] ◄── … ◄── m[d-1] ◄── σ div p
+
+It shares no arithmetic with the generators or the fast paths, so that one mistake cannot pass on
+both sides.
+"""
+
+from collections.abc import Iterator
+
+from .register import Register, State
+from .ring import Vector
+
+
+def step(register: Register, state: State) -> State:
+    """The state after `state.cells[0]` has been emitted."""
+    p, n = register.p, register.n
+    cells, carry = state
+
+    sigma = [*carry[0], *[0] * (n - 1)]
+    for i, tap in register.nonzero_taps:
+        for j, weight in enumerate(tap):
+            for k, digit in enumerate(cells[-i]):
+                sigma[j + k] += weight * digit
+    while len(sigma) > n:  # β^n = b_0 + b_1 β + …
+        top = sigma.pop()
+        for j, b in enumerate(register.ring.beta, len(sigma) - n):
+            sigma[j] += top * b
+
+    return State(
+        (*cells[1:], tuple(x % p for x in sigma)),
+        (*carry[1:], tuple(x // p for x in sigma)),
+    )
+
+
+def states(register: Register) -> Iterator[State]:
+    """The initial state and every one after it."""
+    state = register.state
+    while True:
+        yield state
+        state = step(register, state)
+
+
+def symbols(register: Register) -> Iterator[Vector]:
+    """The endless output a_0, a_1, …"""
+    return (state.cells[0] for state in states(register))

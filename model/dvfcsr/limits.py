@@ -1,0 +1,11 @@
+"""Sizes past which input is refused. docs/spec.md states them."""
+
+MAX_P = 65521
+MAX_D = 256
+MAX_N = 16
+MAX_R = 8192
+MAX_FIELD_BITS = 128  # of p^n: the test for a primitive polynomial factors p^n - 1
+MAX_CARRY_BITS = 8192
+MAX_NESTING = 64
+MAX_SPEC_BYTES = 8 << 20
+MAX_SYMBOL_FILE_BYTES = 16 << 20

@@ -1,0 +1,48 @@
+"""Known answers and random registers, shared by the tests."""
+
+import json
+from itertools import islice
+from pathlib import Path
+
+from hypothesis import strategies as st
+
+import dvfcsr
+
+ROOT = Path(__file__).parent.parent
+PAPER = json.loads((ROOT / "tests/vectors/paper.json").read_text())
+PUBLIC = json.loads((ROOT / "tests/vectors/public.json").read_text())
+
+
+def from_vector(entry):
+    keys = ("p", "d", "n", "beta", "taps", "q", "cells", "carry")
+    return dvfcsr.make_register(**{key: entry[key] for key in keys if key in entry})
+
+
+def take(stream, count):
+    return list(islice(stream, count))
+
+
+def random_register(rng, p, d, n, r, carry=3, density=0.7):
+    """A register with signed taps. Without `carry`, it has the default state."""
+
+    def rows(count, low, high, chance=1):
+        return [
+            [rng.randint(low, high) if rng.random() < chance else 0 for _ in range(n)]
+            for _ in range(count)
+        ]
+
+    state = {"cells": rows(r, 0, p - 1), "carry": rows(d, -carry, carry)} if carry else {}
+    return dvfcsr.make_register(p=p, d=d, n=n, taps=rows(r, 1 - p, p - 1, density), **state)
+
+
+def registers(primes=(2, 3, 5, 7), d=4, n=4, r=8):
+    return st.builds(
+        random_register,
+        st.randoms(use_true_random=True),
+        st.sampled_from(primes),
+        st.integers(1, d),
+        st.integers(1, n),
+        st.integers(1, r),
+        st.sampled_from([1, 3, 1000, 10**12, None]),
+        st.sampled_from([0.7, 0.3, 1]),
+    )
