@@ -1,11 +1,12 @@
 """A register's period and its other invariants, without walking it. See docs/theory.md."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from flint import fmpz
 
 from .factoring import Budget
-from .fraction import Expansion, numerator
+from .fraction import Expansion, is_huge, numerator
 from .norm import determinant, norm
 from .register import Register
 from .ring import Element
@@ -104,6 +105,12 @@ def analyze(register: Register, seconds: float = 10) -> Analysis:
         group_factors=group,
         _alpha=alpha,
     )
+
+
+@lru_cache(maxsize=2)
+def quick_analysis(register: Register) -> Analysis | None:
+    """What a fixed, small effort shows, or None for a register too large for even that."""
+    return None if is_huge(register) else analyze(register, 0)
 
 
 def pi_mod_q(q: Element, prime: int) -> int:

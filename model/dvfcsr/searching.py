@@ -76,7 +76,7 @@ def search(
                 size = abs(norm(q))
                 if size.bit_length() <= bits + family.slack:
                     seen.add(candidate)
-                    if size.bit_length() >= bits and has_long_period(q, size, half):
+                    if size.bit_length() >= bits and _has_long_period(q, size, half):
                         yield candidate
 
     for family in _families(ring, bits, taps, width or 1):
@@ -106,8 +106,8 @@ def _refuse_if_pi_is_a_square(ring: Ring, width: int) -> None:
         )
 
 
-def has_long_period(q: Element, size: int, half: bool) -> bool:
-    """Whether `size` = |N'| is prime and π has the full order, or half of it, with a quick proof."""
+def _has_long_period(q: Element, size: int, half: bool) -> bool:
+    """Whether a quick proof shows `size` = |N'| prime, and π of the full order or `half` of it."""
     if size < 3 or not fmpz(size).is_probable_prime():
         return False
     pi = fmpz(pi_mod_q(q, size))

@@ -33,11 +33,15 @@ def load(source: str | os.PathLike[str]) -> Register:
     name = str(source).lower()
     with within(source):
         if name in preset_names() and not os.path.isfile(path):
-            path = _PRESETS / f"{name}.toml"
-        elif not os.path.exists(path):
+            return load_preset(name)
+        if not os.path.exists(path):
             hint = "" if path.suffix else "; " + suggestion(name, preset_names())
             raise InputError(f"no such file or preset{hint}")
         return loads(read_text(path, MAX_SPEC_BYTES))
+
+
+def load_preset(name: str) -> Register:
+    return loads((_PRESETS / f"{name}.toml").read_text("utf-8"))
 
 
 def loads(text: str) -> Register:

@@ -1,0 +1,128 @@
+"""Sums with constant signed weights, for many lanes at once.
+
+A number is a list of planes, lowest first. Plane b holds bit b of every lane, so one word-wide
+operator serves them all, which keeps the Verilog short and quick to simulate.
+
+    columns of bits ─► Dadda tree of 3:2 counters ─► two rows ─► one carry-propagate adder
+"""
+
+from collections.abc import Sequence
+
+from amaranth import Cat, Const, Module, Signal, Value
+
+Planes = Sequence[Value]
+
+_PLAIN_LOGIC = 4  # columns up to which LUTs beat a carry chain
+_BATCH_BITS = 1 << 14
+
+
+def wire(m: Module, value: Value) -> Value:
+    """The value as a nameless signal. Amaranth walks a shared expression once for each use."""
+    signal = Signal(len(value), name="")
+    m.d.comb += signal.eq(value)
+    return signal
+
+
+def to_planes(entries: Value, bits: int) -> list[Value]:
+    """Entries of `bits` bits, one for each lane, as planes."""
+    return [entries] if bits == 1 else [entries[b::bits] for b in range(bits)]
+
+
+def from_planes(planes: Planes) -> Value:
+    if len(planes) <= 1:
+        return Cat(planes)
+    return Cat(plane[lane] for lane in range(len(planes[0])) for plane in planes)
+
+
+def signed_digits(weight: int) -> list[tuple[int, int]]:
+    """The fewest (sign, shift) pairs that sum to the weight. Plain binary wins a tie."""
+    size, sign = abs(weight), (1 if weight > 0 else -1)
+    plain = [(sign, s) for s in range(size.bit_length()) if size >> s & 1]
+    plus, minus = (3 * size & ~size) >> 1, (size & ~(3 * size)) >> 1
+    recoded = [(sign, s) for s in range(plus.bit_length()) if plus >> s & 1]
+    recoded += [(-sign, s) for s in range(minus.bit_length()) if minus >> s & 1]
+    return min(plain, recoded, key=len)
+
+
+def weighted_sum(
+    m: Module, terms: Sequence[tuple[int, Planes]], constant: int, width: int, lanes: int
+) -> list[Value]:
+    """(constant + Σ weight·number) mod 2^width, in each lane."""
+    columns: list[list[Value]] = [[] for _ in range(width)]
+    for weight, planes in terms:
+        for sign, shift in signed_digits(weight):
+            for column, plane in enumerate(planes[: max(width - shift, 0)], shift):
+                # -x = ~x - 1, and the -1 joins the constant.
+                columns[column].append(plane if sign > 0 else ~plane)
+                constant -= (sign < 0) << column
+    for column, bits in enumerate(columns):
+        if constant >> column & 1:
+            bits.insert(0, Const((1 << lanes) - 1, lanes))
+
+    heights = [2]
+    while heights[-1] < max(map(len, columns)):
+        heights.append(heights[-1] * 3 // 2)
+    for height in reversed(heights[:-1]):
+        columns = _compress(m, columns, height, lanes)
+    return _propagate(m, columns, lanes)
+
+
+def _full_adders(m: Module, triples: Sequence[Planes], lanes: int) -> list[tuple[Value, Value]]:
+    """(sum, carry) for each group of two or three planes."""
+    results = []
+    batch = max(_BATCH_BITS // lanes, 1)
+    for start in range(0, len(triples), batch):
+        groups = [[*group, Const(0, lanes)][:3] for group in triples[start : start + batch]]
+        a, b, c = (wire(m, Cat(group[i] for group in groups)) for i in range(3))
+        half = wire(m, a ^ b)
+        total, carry = wire(m, half ^ c), wire(m, a & b | half & c)
+        results += [(total[i : i + lanes], carry[i : i + lanes]) for i in range(0, len(a), lanes)]
+    return results
+
+
+def _compress(m: Module, columns: list[list[Value]], height: int, lanes: int) -> list[list[Value]]:
+    """One level of the tree: no column is left above `height`, but for a carry-in."""
+    result: list[list[Value]] = []
+    groups: list[tuple[int, Planes]] = []
+    incoming = 0
+    for column, bits in enumerate(columns):
+        excess = len(bits) + incoming - (max(height, 3) if column == 0 else height)
+        used = incoming = 0
+        while excess > 0:
+            size = 3 if excess > 1 else 2
+            groups.append((column, bits[used : used + size]))
+            used, excess, incoming = used + size, excess - size + 1, incoming + 1
+        result.append(bits[used:])
+    sums = _full_adders(m, [group for _, group in groups], lanes)
+    for (column, _), (total, carry) in zip(groups, sums, strict=True):
+        result[column].append(total)
+        if column + 1 < len(result):
+            result[column + 1].append(carry)
+    return result
+
+
+def _propagate(m: Module, columns: list[list[Value]], lanes: int) -> list[Value]:
+    zero = Const(0, lanes)
+    planes: list[Value] = []
+    for column, bits in enumerate(columns):
+        if len(bits) < 2:
+            planes.append(bits[0] if bits else zero)
+        elif len(columns) - column > _PLAIN_LOGIC:
+            return planes + _carry_chains(
+                m, [[*x, zero, zero, zero] for x in columns[column:]], lanes
+            )
+        else:
+            ((total, carry),) = _full_adders(m, [bits], lanes)
+            planes.append(total)
+            for above in columns[column + 1 : column + 2]:
+                above.append(carry)
+    return planes
+
+
+def _carry_chains(m: Module, columns: list[list[Value]], lanes: int) -> list[Value]:
+    sums = []
+    for lane in range(lanes):
+        # The carry-in rides below both rows, so that synthesis sees one adder and not two.
+        a, b = (Cat(columns[0][2][lane], *(bits[row][lane] for bits in columns)) for row in (0, 1))
+        sums.append(wire(m, (a + b)[1 : len(columns) + 1]))
+    return [Cat(total[b] for total in sums) for b in range(len(columns))]

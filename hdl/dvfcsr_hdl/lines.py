@@ -1,0 +1,57 @@
+"""The two kinds of register. Both are delay lines with the oldest entry lowest."""
+
+from bisect import bisect_right
+
+from amaranth import Cat, Signal, Value
+
+
+class CellRegister:
+    """A line of `length` entries of `bits` bits.
+
+    Within one clock the line is longer than its flip-flops: `push` adds entries that logic has just
+    made, and `read` sees them. `next` is what the flip-flops keep.
+    """
+
+    def __init__(self, name: str, length: int, bits: int, init: int) -> None:
+        self.signal = Signal(length * bits, name=name, init=init)
+        self.bits = bits
+        self._pieces: list[Value] = [self.signal]
+        self._starts = [0, len(self.signal)]
+
+    def push(self, entries: Value) -> None:
+        self._pieces.append(entries)
+        self._starts.append(self._starts[-1] + len(entries))
+
+    def read(self, delay: int, count: int) -> Value:
+        """`count` entries, from the one that is `delay` before the end."""
+        start = self._starts[-1] - delay * self.bits
+        return self._slice(start, start + count * self.bits)
+
+    @property
+    def next(self) -> Value:
+        return self._slice(self._starts[-1] - len(self.signal), self._starts[-1])
+
+    def _slice(self, start: int, stop: int) -> Value:
+        parts = []
+        while start < stop:
+            i = bisect_right(self._starts, start) - 1
+            end = min(stop, self._starts[i + 1])
+            parts.append(self._pieces[i][start - self._starts[i] : end - self._starts[i]])
+            start = end
+        return parts[0] if len(parts) == 1 else Cat(parts)
+
+
+class CarryRegister(CellRegister):
+    """The π-graded carry m[0] … m[d-1] of one adder.
+
+    σ div p enters at m[d-1] and is used d steps later, as m[0]. That jump is why up to d symbols
+    can be made side by side.
+    """
+
+    def __init__(self, name: str, d: int, bits: int, init: int) -> None:
+        super().__init__(name, d, bits, init)
+        self._d = d
+
+    def due(self, lanes: int) -> Value:
+        """The carries that the next `lanes` symbols use."""
+        return self.read(self._d, lanes)

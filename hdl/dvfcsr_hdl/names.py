@@ -1,0 +1,55 @@
+"""Module names. They go into Verilog, tool scripts and file names, so only plain ones pass."""
+
+import re
+
+from dvfcsr import InputError, Register
+from dvfcsr.errors import quoted
+
+# IEEE 1800-2017, which includes those of Verilog-2005: the file may be read as either language.
+# Icarus adds the last three.
+_KEYWORDS = """
+    accept_on alias always always_comb always_ff always_latch and assert assign assume automatic
+    before begin bind bins binsof bit break buf bufif0 bufif1 byte case casex casez cell chandle
+    checker class clocking cmos config const constraint context continue cover covergroup
+    coverpoint cross deassign default defparam design disable dist do edge else end endcase
+    endchecker endclass endclocking endconfig endfunction endgenerate endgroup endinterface
+    endmodule endpackage endprimitive endprogram endproperty endsequence endspecify endtable
+    endtask enum event eventually expect export extends extern final first_match for force
+    foreach forever fork forkjoin function generate genvar global highz0 highz1 if iff ifnone
+    ignore_bins illegal_bins implements implies import incdir include initial inout input inside
+    instance int integer interconnect interface intersect join join_any join_none large let
+    liblist library local localparam logic longint macromodule matches medium modport module nand
+    negedge nettype new nexttime nmos nor noshowcancelled not notif0 notif1 null or output package
+    packed parameter pmos posedge primitive priority program property protected pull0 pull1
+    pulldown pullup pulsestyle_ondetect pulsestyle_onevent pure rand randc randcase randsequence
+    rcmos real realtime ref reg reject_on release repeat restrict return rnmos rpmos rtran
+    rtranif0 rtranif1 s_always s_eventually s_nexttime s_until s_until_with scalared sequence
+    shortint shortreal showcancelled signed small soft solve specify specparam static string
+    strong strong0 strong1 struct super supply0 supply1 sync_accept_on sync_reject_on table tagged
+    task this throughout time timeprecision timeunit tran tranif0 tranif1 tri tri0 tri1 triand
+    trior trireg type typedef union unique unique0 unsigned until until_with untyped use uwire var
+    vectored virtual void wait wait_order wand weak weak0 weak1 while wildcard wire with within
+    wor xnor xor bool wone wreal
+"""
+_OWN_SIGNALS = r"clk|rst|lockup|locked|errors|(in|out|seed)_t(data|valid|ready)|(cells|carry)_\d+"
+
+
+def check_name(name: str) -> str:
+    if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]{0,99}", name):
+        cause = "is no Verilog identifier (up to 100 letters, digits and _, not a digit first)"
+    elif name in _KEYWORDS.split():
+        cause = "is a Verilog or SystemVerilog keyword"
+    elif re.fullmatch(_OWN_SIGNALS, name):
+        cause = "is the name of one of the core's signals"
+    else:
+        return name
+    raise InputError(f"name: {quoted(name)} {cause}; choose the module's name with --name")
+
+
+def module_name(register: Register, name: str | None, kind: str = "core") -> str:
+    """The given name, or else one made from the spec's."""
+    if name is None and register.name is None:
+        return f"dvfcsr_{kind}"
+    if name is None:
+        name = register.name if kind == "core" else f"{register.name}_{kind}"
+    return check_name(name or "")

@@ -1,0 +1,37 @@
+"""The output port and handshake, which our cores and the baselines share."""
+
+from collections.abc import Sequence
+
+from amaranth import Const, Module, Mux, ResetSignal, Signal, Value
+from amaranth.lib import stream, wiring
+
+
+class Source(wiring.Component):
+    """A component with a stream `out`. A free-running one is always valid and always ready."""
+
+    def __init__(self, bits: int, free_running: bool, **others: wiring.Member) -> None:
+        out = stream.Signature(bits, always_valid=free_running, always_ready=free_running)
+        super().__init__({"out": wiring.Out(out), **others})
+        self._free_running = free_running
+
+    def offer(self, m: Module, word: Value, withheld: Value | None = None) -> None:
+        """Put the word on `out`, except in reset and while `withheld`."""
+        m.d.comb += self.out.payload.eq(word)
+        if not self._free_running:
+            m.d.comb += self.out.valid.eq(
+                ~in_reset() if withheld is None else ~in_reset() & ~withheld
+            )
+
+    def when_taken(self, m: Module, updates: Sequence[tuple[Signal, Value]]) -> None:
+        m.d.sync += [signal.eq(choose(self.out.ready, value, signal)) for signal, value in updates]
+
+
+def in_reset() -> Value:
+    return ResetSignal(allow_reset_less=True)
+
+
+def choose(condition: Value, then: Value, otherwise: Value) -> Value:
+    """A Mux that leaves no trace in the Verilog when its condition is constant."""
+    if isinstance(condition, Const):
+        return then if condition.value else otherwise
+    return Mux(condition, then, otherwise)

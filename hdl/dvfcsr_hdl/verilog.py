@@ -1,0 +1,96 @@
+"""A core or a checker as one self-contained file. The same input gives the same bytes."""
+
+import math
+import textwrap
+from dataclasses import replace
+
+from amaranth.lib import wiring
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from dvfcsr import Register, dumps, preset_names
+from dvfcsr.analysis import quick_analysis
+from dvfcsr.spec import load_preset
+
+from .checker import Checker
+from .core import Core
+from .export import module_text
+from .names import module_name
+from .options import Options
+from .plan import GuardBounds, network_for
+
+
+def to_verilog(register: Register, options: Options | None = None, name: str | None = None) -> str:
+    """The generator. Its module is `name`, or else the register's name, or `dvfcsr_core`."""
+    options = options or Options()
+    name = module_name(register, name)
+    network = network_for(register, options)
+    return _file(
+        Core(register, options),
+        "core",
+        register,
+        name,
+        options.flags(),
+        port="out_tdata",
+        width=options.width,
+        options=options,
+        seed_bits=network.state_bits,
+        guard_words=options.guard and GuardBounds.of(network).words,
+    )
+
+
+def checker_verilog(register: Register, width: int = 1, name: str | None = None) -> str:
+    """The checker. Its module is `name`, or else the register's name and `_checker`."""
+    name = module_name(register, name, "checker")
+    checker = Checker(register, width)
+    flags = ["--width", str(width)]
+    return _file(
+        checker,
+        "checker",
+        register,
+        name,
+        flags,
+        port="in_tdata",
+        width=width,
+        timing=checker.timing,
+    )
+
+
+def _file(
+    component: wiring.Component,
+    kind: str,
+    register: Register,
+    name: str,
+    flags: list[str],
+    **fields: object,
+) -> str:
+    preset = register.name in preset_names() and load_preset(str(register.name)) == register
+    verb = "verilog" if kind == "core" else kind
+    source = str(register.name) if preset else "spec.toml"
+    templates = Environment(
+        loader=PackageLoader(__package__),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        keep_trailing_newline=True,
+    )
+    header = templates.get_template(f"{kind}.txt").render(
+        name=name,
+        register=register,
+        period=_period(register),
+        command=" ".join(["dvfcsr", verb, source, *flags, "--name", name]),
+        # The name is left out: it is the user's text, and the command gives the module's.
+        spec=dumps(replace(register, name=None)),
+        preset=preset,
+        **fields,
+    )
+    lines = (f"// {line}".rstrip() for line in header.strip().split("\n"))
+    return "\n".join([*lines, "", module_text(component, name)])
+
+
+def _period(register: Register) -> str:
+    found = quick_analysis(register)
+    if found is None or found.period is None:
+        return "Period: not quickly known; try `dvfcsr analyze`."
+    text = f"Period: {found.period} symbols (2^{math.log2(found.period):.1f})"
+    text += ", maximal" * bool(found.maximal and not found.stuck) + ", stuck" * found.stuck
+    text += f", after the first {found.preperiod}" * bool(found.preperiod)
+    return textwrap.fill(text + ".", 96, subsequent_indent="  ", break_long_words=False)

@@ -1,0 +1,84 @@
+"""Software models of the generators that a d-VFCSR is compared with. Bits come earliest lowest."""
+
+import hashlib
+from collections import deque
+from collections.abc import Iterator, Sequence
+from itertools import combinations, islice
+
+from flint import fmpz, fmpz_poly, nmod_poly
+
+from .errors import InputError
+from .factoring import Budget
+
+_KNOWN_TAPS = {128: (128, 126, 101, 99)}  # the usual ones; proved here like any others
+
+
+def noise(count: int) -> list[int]:
+    """Fixed bits for an initial state."""
+    return [byte & 1 for byte in hashlib.shake_256(b"baseline").digest(count - 1)] + [1]
+
+
+def lfsr_bits(taps: Sequence[int], start: Sequence[int]) -> Iterator[int]:
+    """s[i] = the XOR of s[i - tap], after the bits of `start`."""
+    cells = deque(start)
+    while True:
+        cells.append(sum(cells[-tap] for tap in taps) % 2)
+        yield cells.popleft()
+
+
+def maximal_taps(bits: int) -> tuple[int, ...]:
+    """Two or four taps, far from the input, whose period is proved to be 2^bits - 1."""
+    budget, primes = Budget(20), set[int]()
+    for k in (k for k in range(1, bits + 1) if bits % k == 0):
+        factors = budget.factor(int(fmpz(fmpz_poly.cyclotomic(k)(2))))
+        if factors.rest > 1:
+            raise InputError(f"bits: 2^{bits} - 1 was not factored in time, so no LFSR is proved")
+        primes |= set(factors.primes)
+
+    def is_maximal(taps: Sequence[int]) -> bool:
+        modulus = nmod_poly([int(i == 0 or i in taps) for i in range(bits + 1)], 2)
+        x, order = nmod_poly([0, 1], 2), 2**bits - 1
+        return x.pow_mod(order, modulus).is_one() and not any(
+            x.pow_mod(order // prime, modulus).is_one() for prime in primes
+        )
+
+    def candidates() -> Iterator[tuple[int, ...]]:
+        yield from [_KNOWN_TAPS[bits]] if bits in _KNOWN_TAPS else []
+        yield from ((bits, tap) for tap in range(bits - 1, (bits - 1) // 2, -1))
+        for nearest in range(bits - 3, 0, -1):
+            yield from ((bits, *x, nearest) for x in combinations(range(bits - 1, nearest, -1), 2))
+
+    return next(filter(is_maximal, candidates()))
+
+
+def xoshiro_words(state: Sequence[int]) -> Iterator[int]:
+    """Blackman and Vigna's xoshiro128++."""
+
+    def rotate(x: int, k: int) -> int:
+        return (x << k | x >> 32 - k) % 2**32
+
+    a, b, c, d = state
+    while True:
+        yield (rotate((a + d) % 2**32, 7) + a) % 2**32
+        a, b, c, d = a ^ b ^ d, a ^ b ^ c, a ^ c ^ (b << 9) % 2**32, rotate(b ^ d, 11)
+
+
+def trivium_states(key: int, iv: int) -> Iterator[list[int]]:
+    """De Cannière and Preneel's Trivium, after its set-up. s[i] is their s_i; s[0] is padding."""
+
+    def run(s: list[int]) -> Iterator[list[int]]:
+        while True:
+            yield s
+            t1 = s[66] ^ s[93] ^ s[91] & s[92] ^ s[171]
+            t2 = s[162] ^ s[177] ^ s[175] & s[176] ^ s[264]
+            t3 = s[243] ^ s[288] ^ s[286] & s[287] ^ s[69]
+            s = [0, t3, *s[1:93], t1, *s[94:177], t2, *s[178:288]]
+
+    def loaded(value: int) -> list[int]:
+        return [value >> 79 - i & 1 for i in range(80)]
+
+    return islice(run([0, *loaded(key), *[0] * 13, *loaded(iv), *[0] * 112, 1, 1, 1]), 1152, None)
+
+
+def trivium_bits(key: int, iv: int) -> Iterator[int]:
+    return (s[66] ^ s[93] ^ s[162] ^ s[177] ^ s[243] ^ s[288] for s in trivium_states(key, iv))

@@ -1,0 +1,171 @@
+"""Co-simulation of Verilog against the golden model."""
+
+import json
+import re
+import secrets
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, field
+from itertools import islice
+from typing import Any
+
+from dvfcsr import InputError, Register, dumps
+from dvfcsr.errors import whole_number
+from dvfcsr_hdl import Options, to_verilog
+from dvfcsr_hdl.names import check_name, module_name
+from dvfcsr_hdl.plan import network_for
+
+from . import toolchain
+from .monitor import PATIENCE, Coverage
+from .netlist import simulation_netlist
+from .simulate import WAVEFORM, simulate
+from .toolchain import Progress, ToolTimeoutError, silent
+
+MAX_CYCLES = 10**9
+
+
+@dataclass(frozen=True)
+class Verification:
+    mismatch: str | None
+    """The first difference from the model, or None."""
+    coverage: Coverage
+    simulator: str
+    seed: int
+    probed: bool
+    """Whether cells and carries were compared too, and not only the ports."""
+    waveform: bytes | None = field(default=None, repr=False)
+    """A VCD file of a run that failed."""
+
+    @property
+    def passed(self) -> bool:
+        return self.mismatch is None
+
+
+def verify(
+    register: Register,
+    options: Options | None = None,
+    *,
+    name: str | None = None,
+    verilog: str | None = None,
+    netlist: str | None = None,
+    simulator: str | None = None,
+    cycles: int | None = None,
+    seed: int | None = None,
+    exact_timing: bool = False,
+    waveform: bool = True,
+    progress: Progress = silent,
+) -> Verification:
+    """Simulate the core under random stalls, resets and seeds.
+
+    `verilog` is text to check through its ports, in place of a freshly generated core; it may have
+    any latency unless `exact_timing`. `netlist` is a target to synthesise it for first.
+    """
+    options = options or Options()
+    simulator = toolchain.choose_simulator(simulator)
+    network = network_for(register, options)
+    if cycles is None:
+        # Enough for every cell to pass every tap a few times, and less for a costly word.
+        work = options.width * (len(register.nonzero_taps) + 4) * register.n**2
+        cycles = max(
+            min(2000, 1_000_000 // work), 100, 6 * (register.r + register.d) // options.width
+        )
+    seed = secrets.randbelow(10**9) if seed is None else seed
+    generated = verilog is None
+    if verilog is None:
+        verilog, top = to_verilog(register, options, name), module_name(register, name)
+    else:
+        top = find_top(verilog, name, register.name)
+    sources = [verilog.encode()]
+    if netlist is not None:
+        progress(f"Synthesising for {netlist}")
+        sources = simulation_netlist(verilog, top, netlist, progress)
+    job = {
+        "spec": dumps(register),
+        "probes": generated and netlist is None and options.arch == "fibonacci",
+        "exact": generated or exact_timing,
+        "ports": port_sizes(options, network.word_bits, network.state_bits),
+        "options": asdict(options),
+        "cycles": whole_number("cycles", cycles, 1, MAX_CYCLES),
+        "seed": whole_number("seed", seed, 0, 2**64),
+    }
+    progress(f"Simulating with {simulator}")
+    # Generated cores always let time advance. A user's file may hold a loop that does not.
+    seconds = None if generated else 300 + cycles * (network.state_bits + 1000) * 2e-5
+    return run_bench(sources, top, job, simulator, waveform, seconds)
+
+
+def verify_words(
+    verilog: str, top: str, words: Iterator[int], bits: int, free_running: bool
+) -> Verification:
+    """The same bench, for a core that should emit these words after each reset."""
+    options, cycles = Options(free_running=free_running), 400
+    job = {
+        "words": list(islice(words, cycles + 2 * PATIENCE)),
+        "probes": False,
+        "exact": True,
+        "ports": port_sizes(options, bits, 0),
+        "options": asdict(options),
+        "cycles": cycles,
+        "seed": 1,
+    }
+    return run_bench([verilog.encode()], top, job, toolchain.choose_simulator(), False, None)
+
+
+def run_bench(
+    sources: Sequence[bytes],
+    top: str,
+    job: dict[str, Any],
+    simulator: str,
+    waveform: bool,
+    seconds: float | None,
+    language: str = "2012",
+) -> Verification:
+    def attempt(waves: bool) -> Verification:
+        with toolchain.workspace() as folder:
+            try:
+                failures = simulate(
+                    folder, sources, top, "dvfcsr_sim.bench", job,
+                    simulator=simulator, language=language, waves=waves, seconds=seconds,
+                )  # fmt: skip
+            except ToolTimeoutError:
+                failures = [f"no end after {seconds:.0f} s; is there a loop with no delay?"]
+            if failures:
+                mismatch, coverage = f"the simulation stopped early: {failures[0]}", Coverage()
+            else:
+                outcome = json.loads((folder / "outcome.json").read_text())
+                if outcome["ports"]:
+                    raise InputError(outcome["ports"])
+                mismatch, coverage = outcome["mismatch"], Coverage(**outcome["coverage"])
+            dump = (folder / WAVEFORM).read_bytes() if (folder / WAVEFORM).exists() else None
+            return Verification(mismatch, coverage, simulator, job["seed"], job["probes"], dump)
+
+    # Dumping is slow, and a run is repeatable: only a failure is run again for its waveform.
+    result = attempt(False)
+    return attempt(True) if waveform and not result.passed and result.coverage.cycles else result
+
+
+def port_sizes(options: Options, word_bits: int, seed_bits: int) -> dict[str, int]:
+    ports = {"clk": 1, "rst": 1, "out_tdata": word_bits}
+    if not options.free_running:
+        ports |= {"out_tvalid": 1, "out_tready": 1}
+    if options.seed_port:
+        ports |= {"seed_tdata": seed_bits, "seed_tvalid": 1, "seed_tready": 1}
+    return ports | ({"lockup": 1} if options.guard else {})
+
+
+def find_top(verilog: str, name: str | None, likely: str | None = None) -> str:
+    """The module to check: the one named, or else the one that no other instantiates."""
+    code = re.sub(r'//[^\n]*|/\*.*?(?:\*/|\Z)|"[^"\n]*"', " ", verilog, flags=re.DOTALL)
+    modules = re.findall(r"\bmodule\s+([A-Za-z_]\w*)", code)
+    if not modules:
+        raise InputError("holds no Verilog module")
+    if name is not None:
+        if check_name(name) not in modules:
+            raise InputError(f"has no module {name}; it has {', '.join(modules[:8])}")
+        return name
+    used = set(
+        re.findall(r"\b(?!module\b)(\w+)\s*(?:#|\s\w+\s*\()", re.sub(r"\bmodule\s+\w+", " ", code))
+    )
+    tops = [x for x in modules if x not in used] or modules
+    if len(tops) > 1 and likely not in tops:
+        raise InputError(f"holds the modules {', '.join(tops[:8])}; choose one with --name")
+    return str(likely if len(tops) > 1 else tops[0])
