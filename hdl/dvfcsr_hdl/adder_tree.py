@@ -122,7 +122,11 @@ def _propagate(m: Module, columns: list[list[Value]], lanes: int) -> list[Value]
 def _carry_chains(m: Module, columns: list[list[Value]], lanes: int) -> list[Value]:
     sums = []
     for lane in range(lanes):
-        # The carry-in rides below both rows, so that synthesis sees one adder and not two.
-        a, b = (Cat(columns[0][2][lane], *(bits[row][lane] for bits in columns)) for row in (0, 1))
+        # The carry-in rides below one row, with a 1 below the other, so that synthesis sees one
+        # adder. With the same net below both, nextpnr's iCE40 router may never finish.
+        a, b = (
+            Cat(below, *(bits[row][lane] for bits in columns))
+            for row, below in enumerate((columns[0][2][lane], Const(1, 1)))
+        )
         sums.append(wire(m, (a + b)[1 : len(columns) + 1]))
     return [Cat(total[b] for total in sums) for b in range(len(columns))]

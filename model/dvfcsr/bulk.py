@@ -40,7 +40,7 @@ def lane_blocks(register: Register) -> Iterator[bytes]:
 def _interleave(block: NDArray[np.uint8], lanes: int) -> bytes:
     """Bit t of row i becomes bit t·lanes + i. The block is overwritten."""
     if lanes == 1:
-        return block[0].tobytes()
+        return block[:1].tobytes()
     rows, size = block.shape
     # Three rounds of swaps transpose each square of 8 rows by 8 bits.
     for span, mask in ((4, 0x0F), (2, 0x33), (1, 0x55)):

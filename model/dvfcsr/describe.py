@@ -28,8 +28,7 @@ def make_register(
 ) -> Register:
     """A checked register. The arguments are the keys of a spec file."""
     ring = make_ring(p, d, n, beta)
-    if name is not None and not (isinstance(name, str) and name.isprintable() and len(name) <= 200):
-        raise InputError(f"name: must be one line of up to 200 characters, not {quoted(name)}")
+    check_label(name)
     if (taps is None) == (q is None):
         raise InputError("taps, q: give exactly one of them")
     if q is None:
@@ -46,6 +45,12 @@ def make_register(
         raise InputError("cells: missing; a carry alone is not a state")
     register = blank_register(ring, rows, name)
     return register.with_state(mixed_state(register))
+
+
+def check_label(name: str | None) -> str | None:
+    if name is not None and not (isinstance(name, str) and name.isprintable() and len(name) <= 200):
+        raise InputError(f"name: must be one line of up to 200 characters, not {quoted(name)}")
+    return name
 
 
 def make_ring(p: int, d: int, n: int, beta: Sequence[int] | None) -> Ring:

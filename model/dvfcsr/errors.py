@@ -1,4 +1,4 @@
-"""The one exception that bad input raises, and helpers that word it."""
+"""The two exceptions that end a command with exit code 2, and helpers that word them."""
 
 import difflib
 from collections.abc import Iterable, Iterator
@@ -7,6 +7,10 @@ from contextlib import contextmanager
 
 class InputError(ValueError):
     """A spec, file or argument cannot be used. The message names the field and the cause."""
+
+
+class ToolError(RuntimeError):
+    """A tool is missing, or could not do its job."""
 
 
 @contextmanager

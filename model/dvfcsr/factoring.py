@@ -64,7 +64,7 @@ class Budget:
     def is_prime(self, n: int) -> bool | None:
         if n.bit_length() <= QUICK_BITS:
             return bool(fmpz(n).is_prime())
-        if fmpz.primorial_ui(400).gcd(n) > 1:
+        if fmpz.primorial_ui(400).gcd(n) > 1:  # type: ignore[arg-type]
             return False
         if (
             self._left > 0
@@ -140,7 +140,7 @@ def _product(primes: Counter[int]) -> int:
 
 def _small_primes(n: int) -> Counter[int]:
     primes: Counter[int] = Counter()
-    for prime, _ in fmpz.primorial_ui(1 << 15).gcd(n).factor():
+    for prime, _ in fmpz.primorial_ui(1 << 15).gcd(n).factor():  # type: ignore[arg-type]
         while n % int(prime) == 0:
             n //= int(prime)
             primes[int(prime)] += 1

@@ -135,9 +135,13 @@ def _families(ring: Ring, bits: int, taps: int | None, width: int) -> Iterator[_
     layouts = [(2 * width, width)] * (ring.n > 1 and width > 1) + [(width, width), (width, 1)]
     layouts += [(min(width, max(r // 2, 1)), 1), (1, 1)]
     counts = [taps] if taps else [*range(2, _MOST_TAPS + 1), 1]
+    choices = [cheap, rich] if rich != cheap else [cheap]
+    if width > 2 * ring.d:
+        # Carries ripple, and an FPGA's carry chain takes a LUT more for each inverted input.
+        choices.insert(0, [value for value in cheap if min(value) >= 0])
     for slack in (max(4, 2 * step), 4 * step + 8):
         for (nearest, gap), count in product(dict.fromkeys(layouts), counts):
-            for values in (cheap, rich) if rich != cheap else (cheap,):
+            for values in choices:
                 yield _Family(count, nearest, gap, values, slack)
 
 

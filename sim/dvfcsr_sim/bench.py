@@ -15,7 +15,7 @@ from dvfcsr import loads
 from dvfcsr_hdl import Options
 
 from .monitor import MismatchError, PortMonitor
-from .reference import Expected, golden_reference
+from .reference import golden_reference, listed_reference
 from .simulate import read_job
 from .stimulus import Inputs, Seeds, seeds_for, stimulus
 
@@ -65,7 +65,7 @@ async def stream_matches_the_model(dut: Any) -> None:
         reference = golden_reference(register, options, job["probes"])
         seeds = seeds_for(register, options, rng)
     else:
-        reference, seeds = (lambda _: map(Expected, job["words"])), Seeds()
+        reference, seeds = listed_reference(job["words"]), Seeds()
     monitor = PortMonitor(dut, reference, options, exact=job["exact"])
     outcome = {"ports": port_problem(dut, job["ports"]), "mismatch": None}
     if outcome["ports"] is None:

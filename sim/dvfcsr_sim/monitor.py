@@ -45,7 +45,8 @@ class PortMonitor:
         self.coverage = Coverage()
         self._dut, self._reference, self._options, self._exact = dut, reference, options, exact
         self._stream: Iterator[Expected] | None = None
-        self._in_reset = False
+        self._in_reset = self._lockup = False
+        self._seed_wait = 0
 
     def start(self) -> Task[None]:
         """Check every rising edge of `clk`. A mismatch fails the running test."""
@@ -111,7 +112,8 @@ class PortMonitor:
             return
 
         self._check_probes()
-        self._expect("out_tdata", self._expected.word, f" (word {self._taken})")
+        if self._expected.word is not None:
+            self._expect("out_tdata", self._expected.word, f" (word {self._taken})")
         self._idle, self._held = 0, not ready
         self.coverage.stalls += not ready
         if ready and self._stream:

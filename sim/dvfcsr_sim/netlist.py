@@ -1,5 +1,6 @@
 """Synthesis for FPGA families, and the netlists that the bench can run on."""
 
+import re
 from dataclasses import dataclass
 
 from dvfcsr import InputError
@@ -37,7 +38,21 @@ def simulation_netlist(verilog: str, top: str, target: str, progress: Progress) 
         # One wire for each bit: an event on a wide vector would wake every cell that reads it.
         script += ["splitnets", "opt_clean -purge", "write_verilog -noattr netlist.v"]
         toolchain.yosys(script, folder, progress)
-        return [(folder / "netlist.v").read_bytes(), _models(family.models).encode()]
+        netlist = (folder / "netlist.v").read_text("utf-8")
+    return [netlist.encode(), _needed(_models(family.models), netlist).encode()]
+
+
+def _needed(library: str, netlist: str) -> str:
+    """The library without the cells that go unused: Icarus cannot parse them all."""
+    module = re.compile(r"(?ms)^(?:\(\*[^\n]*\*\)\s*)*module\s+(\S+?)[\s(#;].*?\bendmodule\b")
+    bodies = {found[1]: found[0] for found in module.finditer(library)}
+    used: set[str] = set()
+    texts = [netlist]
+    while texts:
+        new = set(re.findall(r"\w+", texts.pop())) & bodies.keys() - used
+        used |= new
+        texts += [bodies[name] for name in new]
+    return module.sub(lambda found: found[0] * (found[1] in used), library)
 
 
 def _models(name: str) -> str:

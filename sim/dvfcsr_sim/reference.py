@@ -1,8 +1,8 @@
 """What a core should show, word by word, according to the golden model."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
-from itertools import islice
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, islice, repeat
 from typing import NamedTuple
 
 from dvfcsr import Register, states, words
@@ -22,7 +22,8 @@ class Probe(NamedTuple):
 
 
 class Expected(NamedTuple):
-    word: int
+    word: int | None
+    """None where it is not known."""
     probes: tuple[Probe, ...] = ()
     lockup: bool = False
     """The guard fires when this word is taken."""
@@ -45,6 +46,10 @@ def golden_reference(register: Register, options: Options, probes: bool = False)
         return _with_guard(expected, network) if options.guard else expected
 
     return stream
+
+
+def listed_reference(known: Sequence[int]) -> Reference:
+    return lambda _: map(Expected, chain(known, repeat(None)))
 
 
 def _with_state(register: Register, network: Network) -> Iterator[Expected]:
@@ -70,6 +75,6 @@ def _with_guard(stream: Iterator[Expected], network: Network) -> Iterator[Expect
     history = run = 0
     for expected in stream:
         yield expected._replace(lockup=run == needed)
-        joined = history | expected.word << lag
+        joined = history | (expected.word or 0) << lag
         run = run + 1 if joined % (1 << bits) == expected.word else 0
         history = joined >> bits

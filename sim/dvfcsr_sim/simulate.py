@@ -12,10 +12,9 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
-from dvfcsr import InputError
+from dvfcsr.errors import InputError, ToolError
 
 from . import toolchain
-from .toolchain import ToolError
 
 WAVEFORM = "dump.vcd"
 
@@ -40,10 +39,15 @@ def simulate(
     if waves and simulator == "icarus":
         sources = [*sources, _DUMPER.format(file=WAVEFORM, top=top).encode()]
     files = ["design.v", *(f"library_{i}.v" for i in range(1, len(sources)))]
-    for name, text in zip(files, sources, strict=True):
-        (folder / name).write_bytes(text)
-    launch = {"files": files, "top": top, "module": module, "simulator": simulator}
-    launch |= {"language": language, "waves": str(waves), "path": sys.path}
+    for name, source in zip(files, sources, strict=True):
+        (folder / name).write_bytes(source)
+    launch: dict[str, object] = {
+        "files": files,
+        "top": top,
+        "module": module,
+        "simulator": simulator,
+    }
+    launch |= {"language": language, "waves": waves, "path": sys.path}
     (folder / "launch.json").write_text(json.dumps(launch))
     (folder / "job.json").write_text(json.dumps(job))
 
@@ -75,12 +79,13 @@ def _launch() -> None:
     for name in list(os.environ):
         if name.startswith(("COCOTB_", "PYTEST_")) or name in ("WAVES", "GUI"):
             del os.environ[name]
-    waves, icarus = launch["waves"] == "True", launch["simulator"] == "icarus"
+    waves, icarus = launch["waves"], launch["simulator"] == "icarus"
     if icarus:
         arguments = [f"-g{launch['language']}", *(["-s", "dvfcsr_dumper"] if waves else [])]
+        os.environ["SIM_CMD_SUFFIX"] = "-vcd" * waves  # the runner would ask for FST, or none
     else:
         # A run is short, so the time goes to the compiler: ask it for no optimisation.
-        os.environ["MAKEFLAGS"] = "OPT_FAST=-O0 OPT_GLOBAL=-O0"
+        os.environ["MAKEFLAGS"] = "OPT_FAST=-O0 OPT_GLOBAL=-O0 PYTHON3=python3"
         arguments = ["-Wno-fatal", "-Wno-lint", "-Wno-style", "--no-timing"]
     runner = get_runner(launch["simulator"])
     runner.build(
@@ -100,7 +105,6 @@ def _launch() -> None:
         test_dir=here,
         results_xml=str(here / "results.xml"),
         waves=waves and not icarus,
-        plusargs=["-vcd"] if waves and icarus else [],
     )
 
 

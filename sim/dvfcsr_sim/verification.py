@@ -3,9 +3,8 @@
 import json
 import re
 import secrets
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
-from itertools import islice
 from typing import Any
 
 from dvfcsr import InputError, Register, dumps
@@ -15,7 +14,7 @@ from dvfcsr_hdl.names import check_name, module_name
 from dvfcsr_hdl.plan import network_for
 
 from . import toolchain
-from .monitor import PATIENCE, Coverage
+from .monitor import Coverage
 from .netlist import simulation_netlist
 from .simulate import WAVEFORM, simulate
 from .toolchain import Progress, ToolTimeoutError, silent
@@ -94,17 +93,17 @@ def verify(
 
 
 def verify_words(
-    verilog: str, top: str, words: Iterator[int], bits: int, free_running: bool
+    verilog: str, top: str, words: Sequence[int], bits: int, free_running: bool
 ) -> Verification:
-    """The same bench, for a core that should emit these words after each reset."""
-    options, cycles = Options(free_running=free_running), 400
+    """The same bench, for a core whose output after each reset should start with these words."""
+    options = Options(free_running=free_running)
     job = {
-        "words": list(islice(words, cycles + 2 * PATIENCE)),
+        "words": words,
         "probes": False,
         "exact": True,
         "ports": port_sizes(options, bits, 0),
         "options": asdict(options),
-        "cycles": cycles,
+        "cycles": 400,
         "seed": 1,
     }
     return run_bench([verilog.encode()], top, job, toolchain.choose_simulator(), False, None)
@@ -129,7 +128,7 @@ def run_bench(
             except ToolTimeoutError:
                 failures = [f"no end after {seconds:.0f} s; is there a loop with no delay?"]
             if failures:
-                mismatch, coverage = f"the simulation stopped early: {failures[0]}", Coverage()
+                mismatch, coverage = f"an early end of the simulation: {failures[0]}", Coverage()
             else:
                 outcome = json.loads((folder / "outcome.json").read_text())
                 if outcome["ports"]:

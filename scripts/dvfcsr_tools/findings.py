@@ -1,0 +1,147 @@
+"""An analysis in words and as JSON. An integer that may pass 2^53 is a decimal string."""
+
+import math
+from typing import Any
+
+from dvfcsr import Analysis, Register
+from dvfcsr.analysis import independent_coordinates, quick_analysis
+from dvfcsr.ring import decimal
+
+Fields = list[tuple[str, object]]
+
+_SMALL = 8  # lanes up to which matrices and fractions are shown unasked
+_UNKNOWN = "unknown: factoring ran out of time (see --timeout)"
+
+
+def magnitude(value: int) -> str:
+    return str(value) if value < 10**6 else f"2^{math.log2(value):.1f}"
+
+
+def yes_no(value: bool | None) -> str:
+    return "unknown" if value is None else "yes" if value else "no"
+
+
+def _big(value: int | None) -> str | None:
+    return None if value is None else decimal(value)
+
+
+def _exact(value: int) -> int | str:
+    return value if abs(value) <= 2**53 else decimal(value)
+
+
+def summary(found: Analysis) -> dict[str, Any]:
+    register = found.register
+    return {
+        "name": register.name,
+        "p": register.p,
+        "d": register.d,
+        "n": register.n,
+        "r": register.r,
+        "q": register.q_text,
+        "norm": _big(found.norm),
+        "period": _big(found.period),
+        "preperiod": found.preperiod,
+        "maximal": found.maximal,
+        "stuck": found.stuck,
+    }
+
+
+def as_json(found: Analysis, everything: bool = False) -> dict[str, Any]:
+    register, factors = found.register, found.group_factors
+    result = summary(found) | {
+        "beta": register.ring.beta,
+        "taps": register.taps,
+        "cells": register.state.cells,
+        "carry": [list(map(_exact, row)) for row in register.state.carry],
+        "carry_ranges": [list(map(_exact, pair)) for pair in register.carry_ranges()],
+        "determinant": str(found.determinant),
+        "prime": found.prime,
+        "order": _big(found.order),
+        "period_bound": _big(found.period_bound),
+        "numerator": str(found.numerator),
+        "pi_mod_q": _big(found.pi_mod_q),
+        "group_factors": factors and [[decimal(prime), e] for prime, e in factors.items()],
+        "independent": independent_coordinates(register),
+    }
+    if not everything and register.d * register.n > _SMALL:
+        return result | dict.fromkeys(("matrix", "integer_matrix", "fractions"))
+    return result | {
+        "matrix": [list(map(str, row)) for row in found.matrix()],
+        "integer_matrix": [list(map(decimal, row)) for row in found.integer_matrix()],
+        "fractions": [[list(map(decimal, x)) for x in row] for row in found.fractions()],
+    }
+
+
+def describe(register: Register) -> str:
+    sizes = f"p = {register.p}, d = {register.d}, n = {register.n}, r = {register.r}"
+    return f"{register.name}: {sizes}" if register.name else sizes
+
+
+def period_text(found: Analysis | None) -> str:
+    """One line, for a report."""
+    if found is None or found.period is None:
+        return "not quickly known; try `dvfcsr analyze`"
+    text = f"{magnitude(found.period)} symbol{'s' * (found.period > 1)}"
+    text += ", stuck" if found.stuck else ", maximal" * bool(found.maximal)
+    return text + f", after the first {found.preperiod}" * bool(found.preperiod)
+
+
+def warnings(register: Register) -> list[str]:
+    found, notes = quick_analysis(register), []
+    if found and found.stuck:
+        notes.append(
+            f"this state gets stuck: after {found.preperiod} symbols the output repeats with "
+            f"period {found.period}; leave out `cells` and `carry` for a state on the main cycle"
+        )
+    if independent_coordinates(register):
+        notes.append(f"q has no beta in it, so the {register.n} coordinates are independent")
+    return notes
+
+
+def as_fields(found: Analysis, everything: bool = False) -> Fields:
+    register, period = found.register, _big(found.period)
+    if found.period and found.period >= 10**6:
+        period = f"{period} ({magnitude(found.period)})"
+    factors = found.group_factors and " * ".join(
+        decimal(prime) + f"^{e}" * (e > 1) for prime, e in found.group_factors.items()
+    )
+    ranges = (f"{decimal(low)} to {decimal(high)}" for low, high in register.carry_ranges())
+    maximal = yes_no(found.maximal)
+    if found.maximal:
+        maximal += ": |N'| is prime, and pi generates the group mod q"
+    pairs: Fields = [
+        ("Register", describe(register)),
+        ("beta^n", list(register.ring.beta) if register.n > 1 else None),
+        ("q", register.q_text),
+        ("Period", (period or _UNKNOWN) + " (stuck)" * found.stuck),
+        ("Pre-period", found.preperiod),
+        ("Maximal", maximal),
+        ("N", found.determinant),
+        ("N'", decimal(found.norm)),
+        ("|N'| prime", yes_no(found.prime)),
+        ("|N'| - 1", factors or None),
+        ("pi mod q", _big(found.pi_mod_q)),
+        ("ord(p)", _big(found.order) or _UNKNOWN),
+        ("d*ord(p)", _big(found.period_bound)),
+        ("Output", f"({found.numerator}) / (-q)"),
+        ("Carry ranges", "; ".join(ranges)),
+        ("Coordinates", "independent" if independent_coordinates(register) else None),
+    ]
+    data = as_json(found, everything)
+    if data["matrix"] is None:
+        return [*pairs, ("M, M', lanes", "large; see --matrices")]
+    lanes = (
+        f"coordinate {j} of symbols {k} + {register.d}i: {top}/{bottom}"
+        for k, row in enumerate(data["fractions"])
+        for j, (top, bottom) in enumerate(row)
+    )
+    return [
+        *pairs,
+        ("M", _matrix(data["matrix"])),
+        ("M'", _matrix(data["integer_matrix"])),
+        ("Lanes", "\n".join(lanes)),
+    ]
+
+
+def _matrix(rows: list[list[str]]) -> str:
+    return "\n".join(f"[{', '.join(row)}]" for row in rows)

@@ -1,0 +1,2 @@
+# FuseSoC runs a file that lies beside the .core file.
+exec dvfcsr fusesoc "$1"
