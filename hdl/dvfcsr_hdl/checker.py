@@ -17,6 +17,7 @@ from amaranth.lib import stream, wiring
 from dvfcsr import InputError, Register, jump
 from dvfcsr.fraction import expansion
 
+from .core import initial
 from .counting import count_ones, delayed, saturating_total, tree_clocks
 from .datapath import Datapath, interleave
 from .guard import repetition
@@ -25,7 +26,7 @@ from .options import Options
 from .plan import contents_at, network_for, words_to_expose
 
 ERROR_BITS = 32
-_PENALTY, _TOLERANCE = 4, 64  # a wrong word adds 4, a right one takes 1 away, and 64 drops the lock
+_PENALTY, _TOLERANCE = 4, 64  # a wrong word adds 4, a right one takes 1 away, and over 64 unlocks
 _UNLUCKY_BITS = 24  # one join in 2^24 may take longer than `lock_words`
 
 
@@ -41,7 +42,7 @@ class Timing:
     @classmethod
     def of(cls, network: Network) -> "Timing":
         register, width = network.register, network.width
-        pipeline = tree_clocks(network.word_bits) + 4
+        pipeline = tree_clocks(network.word_bits) + 5
         memory = -(-(max(register.r, network.lead) + register.d) // width)
         load = pipeline + memory
         confirm = pipeline + max(
@@ -51,7 +52,7 @@ class Timing:
         carries = sum(register.d << adder.carry_bits for adder in network.adders)
         laps = math.ceil((math.log2(carries) + _UNLUCKY_BITS) / math.log2(register.p))
         settle = 2 * memory + -(-laps * register.d // width)
-        return cls(load, confirm, settle + load + confirm + pipeline, pipeline + 1)
+        return cls(load, confirm, settle + load + confirm + pipeline + 2, pipeline + 1)
 
 
 class Checker(wiring.Component):
@@ -63,7 +64,7 @@ class Checker(wiring.Component):
         Words in the bit order of `Core`. Gaps do no harm.
     locked : Out(1)
         High within `timing.lock_words` words of a clean stream, and never on a dead line. It
-        falls after 16 wrong words in a row, or when over a fifth of the words are wrong.
+        falls after 17 wrong words in a row, or when over a fifth of the words are wrong.
     errors : Out(32)
         Wrong bits seen while locked, `timing.error_clocks` clocks late. It saturates, and only
         reset clears it.
@@ -132,26 +133,23 @@ class Checker(wiring.Component):
 
     def _judge(self, m: Module, loading: Signal, right: Value, wrong: Value, varied: Value) -> None:
         load, total = self.timing.load_words, self.timing.load_words + self.timing.confirm_words
-        run = Signal(range(total), name="run")
-        ripe = Signal(name="ripe")
+        run = Signal(range(total + 1), name="run")
+        loaded, confirmed, ripe = (Signal(name=x) for x in ("loaded", "confirmed", "ripe"))
         alive = Signal(len(varied), name="alive")
-        doubt = Signal(range(2 * _TOLERANCE), name="doubt")
-        again = wrong & ~self.locked | doubt[-1]
+        # It rests at 63, so that one bit says that there is doubt, and the next that it is too much.
+        doubt = Signal(range(4 * _TOLERANCE), name="doubt", init=_TOLERANCE - 1)
+        again = delayed(m, wrong & ~self.locked | doubt[-1], "again")
 
-        def cleared(value: Value) -> Value:
-            return Mux(again, Const(0, len(value)), value)
-
-        def reached(words: int) -> Value:
-            return right & (run == Const(words - 1, len(run)))
-
-        change = Mux(
-            wrong, Const(_PENALTY, len(doubt)), (right & doubt.any()).replicate(len(doubt))
-        )
-        m.d.sync += [
-            run.eq(cleared(Mux(right, (run + 1)[: len(run)], run))),
-            loading.eq(again | loading & ~reached(load)),
-            ripe.eq(cleared(ripe | reached(total))),
-            alive.eq(cleared(alive | varied & (right & ~loading).replicate(len(varied)))),
-            self.locked.eq(cleared(self.locked | ripe & alive.all())),
-            doubt.eq(cleared((doubt + change)[: len(doubt)])),
+        relief = (right & doubt[-2]).replicate(len(doubt))
+        change = Mux(wrong, Const(_PENALTY, len(doubt)), relief)
+        updates = [
+            (run, run + Cat(right, Const(0, len(run) - 1))),
+            (loaded, run == Const(load, len(run))),
+            (confirmed, run == Const(total, len(run))),
+            (loading, loading & ~loaded),
+            (ripe, ripe | confirmed),
+            (alive, alive | varied & (right & ~loading).replicate(len(varied))),
+            (self.locked, self.locked | ripe & alive.all() & ~wrong),
+            (doubt, doubt + change),
         ]
+        m.d.sync += [x.eq(Mux(again, initial(x), value[: len(x)])) for x, value in updates]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth import Cat, Const, Module, Signal, Value
 
 from .adder_tree import weighted_sum
 
@@ -37,25 +37,27 @@ def count_ones(m: Module, word: Value) -> Value:
 
 
 def saturating_total(m: Module, amount: Value, bits: int) -> Value:
-    """The sum of `amount` over all clocks, two clocks late, held at 2^bits - 1.
+    """The sum of `amount` over all clocks, three clocks late, held at 2^bits - 1.
 
-    It is kept in three short pieces. The lowest carries at most every second clock, which leaves
+    It is kept in three short pieces. The lowest carries at most every fourth clock, which leaves
     the others time to see whether they are full.
     """
-    low = Signal(len(amount) + 1, name="total_low")
+    low = Signal(len(amount) + 2, name="total_low")
     middle = Signal((bits - len(low)) // 2, name="total_middle")
     high = Signal(bits - len(low) - len(middle), name="total_high")
     carry, saturated = Signal(name="total_carry"), Signal(name="total_saturated")
     middle_full = delayed(m, middle.all(), "total_middle_full")
     high_full = delayed(m, high.all(), "total_high_full")
+    into_middle = delayed(m, carry, "total_into_middle")
+    into_high = delayed(m, carry & middle_full, "total_into_high")
 
-    def plus_one(x: Value, when: Value) -> Value:
-        return Mux(when, (x + 1)[: len(x)], x)
+    def plus(x: Value, y: Value) -> Value:
+        return x + Cat(y, Const(0, len(x) - len(y)))
 
     m.d.sync += [
-        Cat(low, carry).eq(low + amount),
-        middle.eq(plus_one(middle, carry)),
-        high.eq(plus_one(high, carry & middle_full)),
-        saturated.eq(saturated | carry & middle_full & high_full),
+        Cat(low, carry).eq(plus(low, amount)),
+        middle.eq(plus(middle, into_middle)[:-1]),
+        high.eq(plus(high, into_high)[:-1]),
+        saturated.eq(saturated | into_high & high_full),
     ]
-    return Cat(delayed(m, low, "total_low_late"), middle, high) | saturated.replicate(bits)
+    return Cat(delayed(m, low, "total_low_late", 2), middle, high) | saturated.replicate(bits)

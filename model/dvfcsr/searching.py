@@ -20,7 +20,8 @@ from .ring import Element, Ring, Vector
 
 MAX_BITS = 2048
 MAX_NORMS = 1_000_000
-_RANKED = 4  # registers found before the fastest is chosen, when a width is given
+_RANKED = 4  # registers found before the fastest is chosen
+_RANKED_BITS = 320  # past here that takes seconds, and is done only when a width is given
 _MOST_TAPS = 6  # unless more are asked for
 
 _Taps = tuple[tuple[int, Vector], ...]  # (i, q_i), nearest first
@@ -80,7 +81,7 @@ def search(
                         yield candidate
 
     for family in _families(ring, bits, taps, width or 1):
-        if found := list(islice(hits(family), _RANKED if width else 1)):
+        if found := list(islice(hits(family), _RANKED if width or bits <= _RANKED_BITS else 1)):
             best = dict(min(found, key=lambda candidate: _cost(ring, candidate, width or 1)))
             rows = tuple(best.get(i, (0,) * n) for i in range(1, max(best) + 1))
             register = blank_register(ring, rows)

@@ -1,0 +1,1 @@
+"""Measurements. Run one with `scripts/bench NAME`."""
