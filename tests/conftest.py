@@ -1,3 +1,7 @@
+import json
+import shlex
+from typing import NamedTuple
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -26,3 +30,30 @@ def scratch(tmp_path, monkeypatch):
     """Every test runs in an empty folder, with an empty cache of measurements."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("DVFCSR_CACHE", str(tmp_path / ".cache"))
+
+
+@pytest.fixture
+def cli(capfdbinary):
+    """Runs a command line in this process."""
+    from dvfcsr_tools.cli import main
+
+    def run(line, *more, code=0):
+        try:
+            actual = main([*shlex.split(line), *map(str, more)])
+        except SystemExit as stop:
+            actual = stop.code
+        out, err = capfdbinary.readouterr()
+        assert actual == code, (out, err)
+        return Output(out, out.decode(errors="replace"), err.decode())
+
+    return run
+
+
+class Output(NamedTuple):
+    raw: bytes
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)

@@ -1,9 +1,11 @@
 """Known answers and random registers, shared by the tests."""
 
 import json
+import random
 from itertools import islice
 from pathlib import Path
 
+import pytest
 from hypothesis import strategies as st
 
 import dvfcsr
@@ -46,3 +48,21 @@ def registers(primes=(2, 3, 5, 7), d=4, n=4, r=8):
         st.sampled_from([1, 3, 1000, 10**12, None]),
         st.sampled_from([0.7, 0.3, 1]),
     )
+
+
+def random_core(seed, widths=(1, 1, 2, 3, 5, 8, 13)):
+    """A register and options. Successive seeds go through each prime and both architectures."""
+    from dvfcsr_hdl import Options
+
+    rng = random.Random(seed)
+    p, arch = (2, 3, 2, 5, 2, 7, 2)[seed % 7], ("fibonacci", "galois")[seed % 2]
+    d, n = rng.choice([1, 2, 3, 4, 6]), rng.choice([1, 2, 3, 4, 5] if p == 2 else [1, 2, 3])
+    r = rng.choice([1, 2, 3, 7, 12] if p == 2 else [1, 2, 4])
+    register = random_register(rng, p, d, n, r, rng.choice([None, 3, 10**6]), 0.5)
+    switches = {key: rng.random() < 0.5 for key in ("free_running", "seed_port", "guard")}
+    return register, Options(arch=arch, width=rng.choice(widths), **switches)
+
+
+def sweep(quick, long):
+    """Seeds: the first few always, and the rest with --long."""
+    return [pytest.param(i, marks=[pytest.mark.long] * (i >= quick)) for i in range(long)]

@@ -136,7 +136,7 @@ class Checker(wiring.Component):
         run = Signal(range(total + 1), name="run")
         loaded, confirmed, ripe = (Signal(name=x) for x in ("loaded", "confirmed", "ripe"))
         alive = Signal(len(varied), name="alive")
-        # It rests at 63, so that one bit says that there is doubt, and the next that it is too much.
+        # It rests at 63, so that one bit says that there is doubt, and the next that it is too big.
         doubt = Signal(range(4 * _TOLERANCE), name="doubt", init=_TOLERANCE - 1)
         again = delayed(m, wrong & ~self.locked | doubt[-1], "again")
 

@@ -32,7 +32,7 @@ def as_fields(report: dict[str, Any]) -> Fields:
         ("Cells" if gates else "Logic cells", report["cells"]),
         ("LUTs", report["luts"]),
         ("Flip-flops", report["flip_flops"]),
-        ("Logic depth", report["depth"]),
+        ("Logic depth", f"{report['depth']}" + " generic gates" * gates),
     ]
     if gates:
         weights = ", ".join(f"{name} {x:g}" for name, x in report["nand2_weights"].items())

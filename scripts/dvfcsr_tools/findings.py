@@ -129,7 +129,7 @@ def as_fields(found: Analysis, everything: bool = False) -> Fields:
     ]
     data = as_json(found, everything)
     if data["matrix"] is None:
-        return [*pairs, ("M, M', lanes", "large; see --matrices")]
+        return [*pairs, ("M, M', lanes", "large; see `dvfcsr analyze --matrices`")]
     lanes = (
         f"coordinate {j} of symbols {k} + {register.d}i: {top}/{bottom}"
         for k, row in enumerate(data["fractions"])

@@ -25,7 +25,9 @@ def render(
     sections: Mapping[str, Fields],
     rows: Sequence[Row],
     notes: Sequence[str],
+    subject: str | None = None,
 ) -> str:
+    """With no `sections`, the comparison comes first. `subject` is the row that is drawn."""
     templates = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
@@ -45,6 +47,7 @@ def render(
         grid=tables.grid(rows),
         forms=forms,
         notes=notes,
+        subject=subject,
         hardware_plots=_embedded(plots.hardware_plots(rows)),
         **(_about(register) if register else {"warnings": []}),
     )

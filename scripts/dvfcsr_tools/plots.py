@@ -56,6 +56,13 @@ def _series(axes: Axes, rows: Sequence[Row], x: str, y: str, joined: bool) -> No
     axes.legend(lines, [name[:24] for name in points], loc="center left", bbox_to_anchor=(1, 0.5))
 
 
+def _bars(axes: Axes, rows: Sequence[Row], y: str) -> None:
+    names = list(dict.fromkeys(row["name"] for row in rows))
+    colours = [f"C{names.index(row['name']) % 10}" for row in rows]
+    axes.bar(range(len(rows)), [row[y] for row in rows], color=colours)
+    axes.set_xticks(range(len(rows)), [row["name"][:24] for row in rows], rotation=30, ha="right")
+
+
 def hardware_plots(rows: Sequence[Row]) -> dict[str, str]:
     """Where no clock was measured, they show bits a clock and logic depth."""
     plots: dict[str, str] = {}
@@ -69,11 +76,15 @@ def hardware_plots(rows: Sequence[Row]) -> dict[str, str]:
         axes.set_xlim(0, 1.1 * max(row["cells"] for row in rows))
     key, what, unit = ("fmax_mhz", "Clock", "MHz") if timed else ("depth", "Depth", "cells")
     with _plot(plots, "clock", f"{what} against bits per clock", "bits a clock", unit) as axes:
-        _series(axes, rows, "bits_per_clock", key, joined=True)
         widths = sorted({row["bits_per_clock"] for row in rows})
-        axes.set_xscale("log", base=2)
-        axes.set_xticks(widths, list(map(str, widths)))
-        axes.minorticks_off()
+        if len(widths) == 1:
+            _bars(axes, rows, key)
+            axes.set_xlabel(f"all at {widths[0]} a clock")
+        else:
+            _series(axes, rows, "bits_per_clock", key, joined=True)
+            axes.set_xscale("log", base=2)
+            axes.set_xticks(widths, list(map(str, widths)))
+            axes.minorticks_off()
     return plots
 
 

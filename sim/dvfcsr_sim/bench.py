@@ -38,7 +38,7 @@ _OTHER_PORTS = {"out_tready": "leave out --free-running", "seed_tvalid": "pass -
 async def exercise(
     dut: Any, monitor: PortMonitor, options: Options, inputs: Iterator[Inputs], noise: Iterator[int]
 ) -> None:
-    rising, falling = RisingEdge(dut.clk), FallingEdge(dut.clk)
+    rising = RisingEdge(dut.clk)
     Clock(dut.clk, 10, "ns").start(start_high=False)
     for rst, ready, seed in inputs:
         while True:
@@ -50,9 +50,7 @@ async def exercise(
                 dut.seed_tdata.value = next(noise) if seed is None else seed
             await rising
             monitor.sample()
-            refused = seed is not None and not rst and str(dut.seed_tready.value) == "0"
-            await falling
-            if not refused:
+            if seed is None or rst or str(dut.seed_tready.value) != "0":
                 break
 
 

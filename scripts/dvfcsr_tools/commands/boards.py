@@ -72,7 +72,7 @@ def board(args: Namespace) -> int:
         lines += [
             ("Bitstream", path),
             ("Program", chosen.programming(path)),
-            ("LEDs", "0: locked; 1: an error was counted; 2: blinks as bytes are sent"),
+            ("LEDs", "0: locked; 1: an error was counted; 2, if any: blinks while sending"),
             ("UART", f"{args.baud} baud, 8N1; check a dump with `dvfcsr capture SPEC FILE`"),
         ]
     else:

@@ -94,15 +94,21 @@ def compare(args: Namespace) -> int:
         "rows": rows,
     }
     notes = report["notes"] = [*tables.verdicts(rows, subject), *omitted, *_method(report)]
-    pictured = register or _pictured(contenders, rows)
+    pictured, caption = (register, None) if register else _pictured(contenders, rows)
     texts = {
-        "table": "\n".join([tables.as_text(rows), *(textwrap.fill(x, 100) for x in notes), ""]),
+        "table": "\n".join(
+            [
+                tables.as_text(rows),
+                *(textwrap.fill(x, 100, break_on_hyphens=False) for x in notes),
+                "",
+            ]
+        ),
         "json": to_json(report),
         "csv": tables.as_csv(rows),
         "markdown": "\n".join(
             [tables.as_markdown(rows), *(tables.markdown_text(x) + "\n" for x in notes)]
         ),
-        "html": page.render(f"dvfcsr compare: {target.device}", pictured, {}, rows, notes),
+        "html": page.render(f"dvfcsr compare: {target.device}", pictured, {}, rows, notes, caption),
     }
     write_file(output, texts[form])
     if args.html:
@@ -181,18 +187,20 @@ def _contenders(args: Namespace, register: Register | None) -> tuple[list[Conten
     return list(unique.values()), omitted
 
 
-def _pictured(contenders: list[Contender], rows: list[dict[str, Any]]) -> Register | None:
+def _pictured(
+    contenders: list[Contender], rows: list[dict[str, Any]]
+) -> tuple[Register | None, str | None]:
     """The register that the page draws: that of the first d-VFCSR row, or of any other."""
     for row in sorted(rows, key=lambda row: row["family"] != "d-vfcsr"):
         if row["d"] and not row["error"]:
             forms = contenders[rows.index(row)].forms()
-            return next(form.register for form in forms if form.label == row["form"])
-    return None
+            return next(form.register for form in forms if form.label == row["form"]), row["name"]
+    return None, None
 
 
 def _method(report: dict[str, Any]) -> list[str]:
     from ..figures import tools_text
-    from ..synthesis import NAND2_WEIGHTS
+    from ..gates import NAND2_WEIGHTS
     from ..targets import NO_DEVICE
 
     text = f"{report['device']}; {tools_text(report['tools'])}; "

@@ -1,0 +1,121 @@
+"""Tests the bench: Yosys breaks cores at random, and `verify` must notice through the ports.
+
+A mutant that passes must be proved equivalent to the original, by ABC's model checker.
+"""
+
+import argparse
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from jinja2 import Template
+
+import dvfcsr
+from dvfcsr_hdl import Options, to_verilog
+from dvfcsr_hdl.plan import network_for
+from dvfcsr_sim import toolchain, verify
+from dvfcsr_sim.verification import port_sizes
+from dvfcsr_tools import console
+from dvfcsr_tools.comparison import default_jobs
+
+CORES = (
+    ("paper409", Options()),
+    ("paper409", Options(arch="galois", width=3, free_running=True)),
+    ("paper401", Options(width=2, seed_port=True, guard=True)),
+    ("max32", Options(arch="galois", width=2, seed_port=True, guard=True)),
+    ("max32", Options(width=5, free_running=True, seed_port=True)),
+    ("ternary", Options(seed_port=True)),
+    ("ternary", Options(arch="galois", width=2, seed_port=True)),
+    ("fast128", Options(arch="galois", width=16)),
+)
+
+
+@dataclass(frozen=True)
+class Mutant:
+    preset: str
+    options: Options
+    command: str
+    original: str
+    verilog: str
+
+
+def mutants(preset: str, options: Options, count: int, seed: int) -> Iterator[Mutant]:
+    original = to_verilog(dvfcsr.load(preset), options, "original")
+    with toolchain.workspace() as folder:
+        (folder / "core.v").write_text(original)
+        load = ["read_verilog core.v", "proc", "opt_expr", "opt_clean"]
+        toolchain.yosys([*load, f"mutate -list {count} -seed {seed} -o list.ys"], folder)
+        commands = (folder / "list.ys").read_text().splitlines()
+        script = [*load, "design -save clean"]
+        for i, command in enumerate(commands):
+            script += ["design -load clean", command, "rename original mutant"]
+            script += [f"write_verilog -noattr {i}.v"]
+        toolchain.yosys(script, folder)
+        for i, command in enumerate(commands):
+            yield Mutant(preset, options, command, original, (folder / f"{i}.v").read_text())
+
+
+def is_equivalent(mutant: Mutant) -> bool:
+    """Whether it is proved that no inputs tell the mutant from the original."""
+    if "-port CLK" in mutant.command:  # the model checker does not see clocks
+        return False
+    network = network_for(dvfcsr.load(mutant.preset), mutant.options)
+    miter = Template(Path(__file__).with_name("miter.v.jinja").read_text()).render(
+        ports=port_sizes(mutant.options, network.word_bits, network.state_bits),
+        seed_bits=network.state_bits,
+    )
+    with toolchain.workspace() as folder:
+        (folder / "all.v").write_text("\n".join([mutant.original, mutant.verilog, miter]))
+        # Yosys has ABC built in. The script sets our miter aside from what Yosys hands it.
+        check = "backup; read miter.aig; dprove -T 120; restore; strash; map"
+        (folder / "check.abc").write_text(f"set abcout abc.log; {check}\n")
+        script = ["read_verilog all.v", "prep -flatten -top miter", "techmap", "dffunmap"]
+        script += ["aigmap", "opt_clean", "write_aiger -zinit miter.aig", "abc -script check.abc"]
+        toolchain.yosys(script, folder)
+        return "Networks are equivalent" in (folder / "abc.log").read_text()
+
+
+def fate(mutant: Mutant) -> str:
+    result = verify(
+        dvfcsr.load(mutant.preset),
+        mutant.options,
+        verilog=mutant.verilog,
+        exact_timing=True,
+        seed=1,
+        waveform=False,
+    )
+    if not result.passed:
+        return "caught"
+    return "equivalent" if is_equivalent(mutant) else "MISSED"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--each", type=int, default=32, help="mutants of each core (default 32)")
+    parser.add_argument("--seed", type=int, default=1)
+    args = parser.parse_args()
+    everyone = [x for core in CORES for x in mutants(*core, args.each, args.seed)]
+    fates: Counter[tuple[str, Options, str]] = Counter()
+    with (
+        toolchain.workers(default_jobs()) as pool,
+        console.counter("Verifying", "mutants", len(everyone)) as tick,
+    ):
+        for mutant, outcome in zip(everyone, pool.map(fate, everyone), strict=True):
+            tick()
+            fates[mutant.preset, mutant.options, outcome] += 1
+            if outcome == "MISSED":
+                print("MISSED", mutant.preset, *mutant.options.flags(), mutant.command)
+    kinds = ("caught", "equivalent", "MISSED")
+    rows = [["core", *kinds]]
+    for preset, options in CORES:
+        counts = (str(fates[preset, options, kind]) for kind in kinds)
+        rows.append([" ".join([preset, *options.flags()]), *counts])
+    totals = [sum(x for key, x in fates.items() if key[2] == kind) for kind in kinds]
+    print(console.table([*rows, ["all", *map(str, totals)]]), end="")
+    return int(totals[-1] > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,89 @@
+"""Time and memory of whole commands, against their budgets."""
+
+import os
+import random
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import dvfcsr
+from dvfcsr_sim import toolchain
+from dvfcsr_tools import console
+
+RAW_SYMBOLS, MODEL_SYMBOLS = 2**33, 200_000
+
+
+def cost(folder: Path, command: str) -> tuple[float, float]:
+    """Seconds, and the megabytes of its largest process."""
+    start = time.perf_counter()
+    process = subprocess.Popen(
+        [*toolchain.python_module("dvfcsr_tools"), *command.split()],
+        cwd=folder,
+        env=os.environ | {"DVFCSR_CACHE": str(folder / "cache")},
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = status
+    if status:
+        raise SystemExit(f"failed: dvfcsr {command}")
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def model_seconds(register: dvfcsr.Register) -> float:
+    start, state = time.perf_counter(), register.state
+    for _ in range(MODEL_SYMBOLS):
+        state = dvfcsr.step(register, state)
+    return time.perf_counter() - start
+
+
+def main() -> int:
+    rows = [["what", "measured", "budget", ""]]
+
+    def record(what: str, value: float, budget: float, unit: str, at_least: bool = False) -> None:
+        met = value >= budget if at_least else value <= budget
+        bound = f"{'>=' if at_least else '<='} {budget:g}"
+        rows.append([what, f"{value:.4g} {unit}", bound, "met" if met else "MISSED"])
+
+    with toolchain.workspace() as folder:
+        rng = random.Random(1)
+        for r in (64, 640):
+            taps = [[rng.getrandbits(1), rng.getrandbits(1)] for _ in range(r - 1)] + [[1, 1]]
+            register = dvfcsr.make_register(d=2, n=2, taps=taps)
+            (folder / f"dense{r}.toml").write_text(dvfcsr.dumps(register))
+        cost(folder, "verilog paper151")  # Amaranth's Yosys compiles itself at first use
+        for arch in ("fibonacci", "galois"):
+            short, long = (cost(folder, f"verilog dense{r}.toml --arch {arch}") for r in (64, 640))
+            record(f"verilog, dense 128 bits, {arch}", short[0], 2, "s")
+            record("  its memory", short[1], 200, "MB")
+            record("  ten times as long: time", long[0] / short[0], 15, "x")
+            record("  ten times as long: memory", long[1] / short[1], 15, "x")
+
+        for bits, budget in ((128, 2), (256, 30)):
+            searches = (f"search --d 2 --n 2 --bits {bits} --seed {seed}" for seed in range(5))
+            record(
+                f"search, {bits} bits, worst of 5",
+                max(cost(folder, x)[0] for x in searches),
+                budget,
+                "s",
+            )
+        for what, command in (("analyze", "analyze"), ("skip 10^40", "sequence --skip 10^40")):
+            worst = max(cost(folder, f"{command} {name}")[0] for name in dvfcsr.preset_names())
+            record(f"{what}, worst preset", worst, 1, "s")
+        for name in ("fast128", "strong128"):
+            seconds, memory = cost(folder, f"sequence {name} --format raw -n {RAW_SYMBOLS}")
+            ratio = model_seconds(dvfcsr.load(name)) / MODEL_SYMBOLS / (seconds / RAW_SYMBOLS)
+            record(f"raw output of {name} / the model", round(ratio), 1000, "x", at_least=True)
+            record("  its memory", memory, 300, "MB")
+
+        record("prove fast128", cost(folder, "prove fast128 --arch galois --width 16")[0], 300, "s")
+        comparison = "compare --bits 128 --bits-per-clock 32 --target ice40"
+        record("compare", cost(folder, comparison)[0], 240, "s")
+        record("compare, repeated", cost(folder, comparison)[0], 10, "s")
+    print(console.table(rows), end="")
+    return int(any(row[-1] == "MISSED" for row in rows))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

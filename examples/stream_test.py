@@ -1,0 +1,47 @@
+"""Your own cocotb test, with dvfcsr's monitor beside a sink from cocotbext-axi.
+
+Run it with `python stream_test.py`. It needs Icarus Verilog and `pip install cocotbext-axi`.
+"""
+
+import itertools
+from pathlib import Path
+
+import cocotb
+from cocotb.clock import Clock
+from cocotb.triggers import ClockCycles
+from cocotb_tools.check_results import get_results
+from cocotb_tools.runner import get_runner
+from cocotbext.axi import AxiStreamBus, AxiStreamSink
+
+import dvfcsr
+from dvfcsr_hdl import Options, to_verilog
+from dvfcsr_sim import StreamMonitor
+
+REGISTER = dvfcsr.load("fast128")
+OPTIONS = Options(arch="galois", width=16)
+
+
+@cocotb.test()
+async def a_sink_that_stalls_gets_the_stream(dut):
+    dut.rst.value = 1
+    Clock(dut.clk, 10, "ns").start(start_high=False)
+    monitor = StreamMonitor(dut, REGISTER, OPTIONS)
+    monitor.start()  # fails the test at the first wrong word
+    await ClockCycles(dut.clk, 2)
+
+    sink = AxiStreamSink(AxiStreamBus.from_prefix(dut, "out"), dut.clk, dut.rst)
+    sink.set_pause_generator(itertools.cycle([0, 0, 1, 0, 1, 1]))
+    await ClockCycles(dut.clk, 2)
+    dut.rst.value = 0
+    received = b"".join([bytes((await sink.recv()).tdata) for _ in range(50)])
+
+    assert received == b"".join(dvfcsr.raw_blocks(REGISTER, 50 * OPTIONS.width))
+    assert monitor.coverage.stalls > 0
+
+
+if __name__ == "__main__":
+    Path("fast128.v").write_text(to_verilog(REGISTER, OPTIONS))
+    runner = get_runner("icarus")
+    runner.build(sources=["fast128.v"], hdl_toplevel="fast128", timescale=("1ns", "1ps"))
+    tests, failures = get_results(runner.test(test_module="stream_test", hdl_toplevel="fast128"))
+    raise SystemExit(failures or not tests)

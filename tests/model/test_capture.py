@@ -1,0 +1,60 @@
+import random
+
+import pytest
+
+import dvfcsr
+from dvfcsr.capture import Capture, check_capture
+
+FAST = dvfcsr.load("fast128")
+
+
+def raw(register, size, skip=0):
+    count = 8 * size // register.ring.symbol_bits + 1
+    return b"".join(dvfcsr.raw_blocks(dvfcsr.jump(register, skip), count))[:size]
+
+
+@pytest.mark.parametrize(
+    "register",
+    [
+        *map(dvfcsr.load, ("paper151", "paper409", "ternary", "strong128", "max256")),
+        dvfcsr.make_register(p=5, d=3, q="2*pi^7 - pi^2 - 1"),
+        dvfcsr.make_register(n=3, d=2, q="beta*pi^9 + pi^4 - 1"),
+    ],
+)
+def test_a_clean_capture_passes_from_any_byte(register):
+    data = raw(register, 400)
+    for start in (0, 1, 2, 5, 100):
+        assert check_capture(register, data[start:]) == Capture(400 - start, 0, 0, 0, None)
+    assert check_capture(register, raw(register, 400, 10**25)).passed
+
+
+@pytest.mark.parametrize("at", [0, 3, 20, 500, 999])
+def test_one_flipped_bit_is_one_error(at):
+    data = bytearray(raw(FAST, 1000, 12345))
+    data[at] ^= 0x10
+    assert check_capture(FAST, bytes(data)) == Capture(1000, 1, 0, 0, at)
+
+
+def test_a_dropped_byte_is_one_slip():
+    data = raw(FAST, 600_000, 99)
+    found = check_capture(FAST, data[:300_000] + data[300_001:])
+    assert (found.slips, found.wrong_bits, found.first_error) == (1, 0, 300_000)
+
+
+@pytest.mark.parametrize(
+    "data", [bytes(500), b"\xff" * 500, b"U" * 500, random.Random(1).randbytes(500)]
+)
+def test_dead_lines_and_noise_match_nothing(data):
+    assert check_capture(FAST, data) == Capture(500, 0, 0, 500, 0)
+
+
+def test_another_cycle_of_a_small_register_fails():
+    paper = dvfcsr.load("paper151")
+    other = dvfcsr.make_register(d=2, n=2, taps=paper.taps, cells=[[1, 0], [0, 0], [0, 0]])
+    assert raw(other, 15, 100) not in raw(paper, 100)
+    assert not check_capture(paper, raw(other, 100, 100)).passed
+
+
+def test_too_short_a_capture_is_no_evidence():
+    with pytest.raises(dvfcsr.InputError, match="are needed"):
+        check_capture(FAST, raw(FAST, 20))

@@ -1,0 +1,17 @@
+from dataclasses import replace
+
+import pytest
+from benchmarks.mutation import CORES, fate, is_equivalent, mutants
+
+
+@pytest.mark.parametrize("core", [CORES[0], CORES[3]], ids=["fibonacci", "galois"])
+def test_a_sample_of_mutants(core):
+    fates = [fate(mutant) for mutant in mutants(*core, count=3, seed=7)]
+    assert "caught" in fates and "MISSED" not in fates
+
+
+def test_the_equivalence_check_can_say_yes_and_no():
+    (mutant,) = mutants(*CORES[0], count=1, seed=7)
+    copy = mutant.original.replace("module original", "module mutant")
+    assert is_equivalent(replace(mutant, command="", verilog=copy))
+    assert not is_equivalent(replace(mutant, command="", verilog=copy.replace(" & ", " | ")))

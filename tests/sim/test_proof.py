@@ -1,0 +1,75 @@
+import pytest
+
+import dvfcsr
+from dvfcsr_hdl import Options, to_verilog
+from dvfcsr_sim import prove
+from support import random_core
+
+LONG = pytest.mark.long
+
+
+def statuses(proofs):
+    return {proof.name: proof.status for proof in proofs if proof.status != "proved"}
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("paper151", Options(seed_port=True, guard=True)),
+        ("paper409", Options(arch="galois", width=3)),
+        ("ternary", Options(arch="galois", seed_port=True, free_running=True)),
+        ("fast128", Options(arch="galois", width=16, seed_port=True)),
+        *(
+            pytest.param(name, Options(arch=arch, seed_port=True, guard=True), marks=LONG)
+            for name in dvfcsr.preset_names()
+            for arch in ("fibonacci", "galois")
+        ),
+        pytest.param("fast128", Options(width=16), marks=LONG),
+        pytest.param("strong128", Options(arch="galois", width=32), marks=LONG),
+    ],
+)
+def test_presets_are_proved(name, options):
+    proofs = prove(dvfcsr.load(name), options)
+    assert [proof.name for proof in proofs] == ["no_overflow", "stable", "definition", "reachable"]
+    assert statuses(proofs) == {}
+
+
+@LONG
+@pytest.mark.parametrize("seed", range(0, 40, 2))
+def test_no_random_core_is_refuted(seed):
+    proofs = prove(*random_core(seed + seed // 2 % 2, widths=(1, 2, 3)), seconds=30)
+    assert "failed" not in statuses(proofs).values()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "failing"),
+    [
+        (" & ", " | ", {"no_overflow", "definition"}),
+        ("out_tready ?", "1'b1 ?", {"stable", "definition"}),
+    ],
+    ids=["adder", "ready"],
+)
+def test_a_broken_core_fails_with_a_trace(old, new, failing):
+    register = dvfcsr.load("paper401")
+    text = to_verilog(register).replace("= out_tready;", "= out_tready ? 1'b1 : 1'b0;")
+    assert old in text
+    proofs = prove(register, verilog=text.replace(old, new))
+    assert set(statuses(proofs).items()) >= {(name, "failed") for name in failing}
+    assert all(b"$enddefinitions" in x.trace for x in proofs if x.name in failing)
+
+
+def test_a_core_that_never_runs_proves_nothing_vacuously():
+    register, options = dvfcsr.load("paper401"), Options(guard=True, free_running=True)
+    text = to_verilog(register, options)
+    start = text.index("lockup <= ")
+    stuck = text[:start] + "lockup <= 1'b1" + text[text.index(";", start) :]
+    assert statuses(prove(register, options, verilog=stuck)) == {"reachable": "failed"}
+
+
+def test_no_time_is_undecided():
+    assert set(statuses(prove(dvfcsr.load("paper151"), seconds=0)).values()) == {"undecided"}
+
+
+def test_another_core_is_refused():
+    with pytest.raises(dvfcsr.InputError, match="not a core for this spec"):
+        prove(dvfcsr.load("max32"), verilog=to_verilog(dvfcsr.load("paper151")))

@@ -1,0 +1,152 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+import dvfcsr
+from dvfcsr import InputError
+from dvfcsr_hdl import Options, to_verilog
+from dvfcsr_sim import ToolError, toolchain, verification, verify
+from support import random_core, sweep
+
+REGISTER = dvfcsr.make_register(q=11, cells=[1, 0, 1], carry=[1])
+
+BY_HAND = """
+module by_hand(input clk, input rst, output out_tdata, output reg out_tvalid, input out_tready);
+  reg [2:0] a;
+  reg carry, used = 0;
+  wire [1:0] sum = a[0] + a[1] + carry;
+  assign out_tdata = a[0];
+  always @(posedge clk) begin
+    out_tvalid <= !rst;
+    if (!rst) used <= 1;
+    if (rst) {carry, a} <= 4'b1101;
+    else if (out_tvalid && out_tready) {carry, a} <= {sum, a[2:1]};
+  end
+endmodule
+"""
+
+
+@pytest.mark.parametrize("seed", sweep(28, 400))
+def test_random_cores_follow_the_model(seed):
+    register, options = random_core(seed)
+    result = verify(register, options, cycles=200, seed=seed)
+    assert result.mismatch is None
+    assert result.probed == (options.arch == "fibonacci")
+    covered = result.coverage
+    assert covered.words > 50 and covered.resets > 1
+    assert (covered.stalls > 0, covered.reseeds > 0) == (
+        not options.free_running,
+        options.seed_port,
+    )
+
+
+@pytest.mark.parametrize(
+    ("register", "options"),
+    [
+        (dvfcsr.load("fast128"), Options(arch="galois", width=16, seed_port=True, guard=True)),
+        (dvfcsr.load("paper151"), Options(arch="galois", width=256)),
+        (dvfcsr.make_register(p=251, d=5, n=2, q="200*beta*pi^3 - 77*pi - 1"), Options(width=2)),
+        (dvfcsr.make_register(d=256, n=16, q="beta*pi^2 - 1"), Options(arch="galois")),
+    ],
+    ids=["fast128", "wide", "p251", "d256-n16"],
+)
+def test_large_cores(register, options):
+    result = verify(register, options, cycles=100, seed=1)
+    assert result.mismatch is None
+    assert (result.coverage.lockups > 0) == options.guard
+
+
+def test_a_core_written_by_hand_passes_unless_its_timing_must_be_exact():
+    assert verify(REGISTER, verilog=BY_HAND, cycles=200).passed
+    assert "out_tvalid" in verify(REGISTER, verilog=BY_HAND, exact_timing=True).mismatch
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "symptom"),
+    [
+        ("a[0] + a[1]", "a[0] + a[2]", "out_tdata is 0x"),
+        ("4'b1101", "4'b0101", "out_tdata is 0x"),
+        (" && out_tready", "", "out_tdata is 0x"),
+        ("<= !rst", "<= 0", "no word is sent"),
+        ("if (rst) {", "if (rst && !used) {", "(word 0)"),
+        ("4'b1101", "4'bx101", "out_tdata is X"),
+        ("<= !rst", "<= !rst && !out_tvalid", "must stay"),
+        ("if (!rst) used <= 1;", "if (out_tvalid) $finish;", "early end"),
+    ],
+    ids=["tap", "carry", "ready", "valid", "reset", "x", "withdrawn", "finish"],
+)
+def test_a_broken_core_is_caught(old, new, symptom):
+    assert old in BY_HAND
+    result = verify(REGISTER, verilog=BY_HAND.replace(old, new), cycles=400, seed=1, waveform=False)
+    assert symptom in result.mismatch
+
+
+def test_a_wrong_carry_is_named_before_it_reaches_the_output(monkeypatch):
+    paper = dvfcsr.load("paper151")
+    wrong = paper.with_state(paper.state._replace(carry=((5, -1), (1, 4))))
+    monkeypatch.setattr(verification, "to_verilog", lambda *_: to_verilog(wrong))
+    result = verify(paper, seed=1)
+    assert result.mismatch == "cycle 2: carry_0[1] is 1, expected 0"
+    assert b"$enddefinitions" in result.waveform and b"carry_0" in result.waveform
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (BY_HAND.replace("out_tready", "ready"), Options(), "port out_tready is missing"),
+        (BY_HAND, Options(width=2), "out_tdata has 1 bits"),
+        (BY_HAND, Options(free_running=True), "leave out --free-running"),
+        (BY_HAND.replace("assign", "asign"), Options(), "does not compile"),
+        ("// module nothing;", Options(), "no Verilog module"),
+        (BY_HAND + BY_HAND.replace("by_hand", "twin"), Options(), "choose one with --name"),
+    ],
+)
+def test_a_file_that_is_not_this_core(text, options, message):
+    with pytest.raises(InputError, match=message):
+        verify(REGISTER, options, verilog=text)
+
+
+def test_the_top_of_several_modules_is_found():
+    text = "module leaf #(parameter W = 1) (); endmodule module top; leaf #(2) u(); endmodule"
+    assert verification.find_top(text, None) == "top"
+
+
+@pytest.mark.parametrize("target", ["ice40", "ecp5", "xilinx"])
+def test_netlists(target):
+    options = Options(arch="galois", width=6, seed_port=target == "ice40")
+    result = verify(dvfcsr.load("max32"), options, netlist=target, cycles=200, seed=1)
+    assert result.mismatch is None and result.coverage.stalls > 0
+
+
+def path_without(monkeypatch, *names):
+    Path("bin").mkdir()
+    for folder in map(Path, os.environ["PATH"].split(os.pathsep)):
+        for program in folder.iterdir() if folder.is_dir() else []:
+            if program.name not in names and not os.path.lexists(link := Path("bin", program.name)):
+                link.symlink_to(program)
+    monkeypatch.setenv("PATH", str(Path("bin").resolve()))
+
+
+def test_without_icarus_the_same_run_is_made_in_verilator(monkeypatch):
+    register, options = dvfcsr.load("ternary"), Options(width=3, seed_port=True, guard=True)
+    first = verify(register, options, cycles=200, seed=5)
+    path_without(monkeypatch, "iverilog", "vvp")
+    assert shutil.which("iverilog") is None
+    second = verify(register, options, cycles=200, seed=5)
+    assert (first.simulator, second.simulator) == ("icarus", "verilator")
+    assert second.mismatch is None
+    assert first.coverage == second.coverage
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("seed", range(8))
+def test_random_cores_in_verilator(seed):
+    assert verify(*random_core(seed), simulator="verilator", cycles=200).mismatch is None
+
+
+def test_with_no_simulator_it_says_what_to_install(monkeypatch):
+    path_without(monkeypatch, "iverilog", "g++")
+    with pytest.raises(ToolError, match=r"apt install iverilog.*install g\+\+"):
+        toolchain.choose_simulator()

@@ -1,0 +1,89 @@
+import csv
+import io
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import dvfcsr
+from dvfcsr_tools import comparison, contenders, diagram, known_answers, plots, tables
+from dvfcsr_tools.targets import Target
+
+
+@pytest.mark.parametrize("family", ["lfsr", "carry_register", "xoshiro", "trivium"])
+def test_each_family_gives_its_published_answer(family):
+    getattr(known_answers, family)()
+
+
+def test_a_wrong_answer_is_noticed():
+    with pytest.raises(known_answers.WrongOutputError, match="word 1"):
+        known_answers._expect("x", known_answers.Xoshiro([1, 2, 3, 4], False, True), [641, 0])
+
+
+@pytest.mark.parametrize(("family", "width"), [("lfsr", 40), ("trivium", 64), ("xoshiro128++", 32)])
+def test_baselines_follow_their_models_under_stalls(family, width):
+    (contender,) = contenders.lineup([family], 31, width, [], free_running=False)
+    form = contender.forms()[-1]
+    text = form.verilog()
+    assert "out_tready" in text
+    comparison._check(form, text, width)
+
+
+def test_a_sweep_in_every_format(cli):
+    line = "compare --bits 16 --bits-per-clock 2,4 --families lfsr d-vfcsr xoshiro128++ --seeds 1"
+    report = cli(line, "--json").json
+    rows = report["rows"]
+    assert [(x["family"], x["bits_per_clock"]) for x in rows] == [
+        *(("lfsr", 2), ("d-vfcsr", 2), ("lfsr", 4), ("d-vfcsr", 4))
+    ]
+    assert rows[0]["linear_complexity"] == 16 < rows[1]["linear_complexity"]
+    for row in rows:
+        speed = row["fmax_mhz"] * row["bits_per_clock"]
+        assert row["throughput_per_cell"] == pytest.approx(speed / row["cells"], abs=0.01)
+    assert "loses to lfsr" in report["notes"][0] and "only at its own 32" in report["notes"][2]
+    assert Path("build/compare/report.html").read_text("utf-8").count("data:image") == 4
+
+    table = list(csv.DictReader(io.StringIO(cli(line, "--csv").out)))
+    assert [int(x["cells"]) for x in table] == [x["cells"] for x in rows]
+    cli(line, "-o", "table.md")
+    assert Path("table.md").read_text().startswith("| generator | d |")
+    assert cli(line, "-o", "all/").out.startswith("generator")
+    assert Path("all/throughput.svg").exists()
+
+
+def test_a_given_register_with_no_clock(cli):
+    rows = cli("compare paper409 --arch galois --families lfsr --target gates --json").json["rows"]
+    assert [(x["name"], x["state_bits"], x["bits_per_clock"]) for x in rows] == [
+        *(("paper409", 8, 4), ("lfsr", 8, 4))
+    ]
+    assert all(x["fmax_mhz"] is None and x["nand2_equivalents"] > 48 for x in rows)
+
+
+def test_one_failed_job_does_not_lose_the_rest():
+    good = contenders.lfsr(8, 1, True)
+    wrong = replace(good.forms()[0], words=lambda: iter([1] * 999))
+    bad = replace(good, name="=bad|", forms=lambda: [wrong])
+    rows = comparison.compare([bad, good], Target("gates"), 2, lambda: None)
+    assert "differs from its model" in rows[0]["error"] and rows[0]["cells"] is None
+    assert rows[1]["error"] is None and rows[1]["flip_flops"] == 8
+    assert "\n'=bad|," in tables.as_csv(rows) and "=bad\\|" in tables.as_markdown(rows)
+
+
+@pytest.mark.long
+def test_the_whole_comparison(cli):
+    rows = cli("compare --bits 128 --bits-per-clock 32 --json").json["rows"]
+    assert [x["name"] for x in rows] == [*contenders.FAMILIES, *contenders.PRESETS]
+    assert all(x["fmax_mhz"] and len(x["fmax_by_seed"]) == 5 for x in rows)
+
+
+@pytest.mark.parametrize("taps", [[1], [0, 0, 1], [1] * 128, [1, 0, 1] + [0] * 90 + [1, 0]])
+def test_the_diagram_accounts_for_every_cell_and_tap(taps):
+    boxes = diagram.layout(dvfcsr.make_register(taps=taps)).cells
+    assert sum(int(x.note.split()[0]) if x.index is None else 1 for x in boxes) == len(taps)
+    assert sum(int(x.tap.split()[0]) if x.index is None else 1 for x in boxes if x.tap) == sum(taps)
+    assert len(boxes) <= 17
+
+
+def test_autocorrelation():
+    assert plots.autocorrelation([0, 1] * 50, 2) == pytest.approx([-1, 1])
+    assert plots.autocorrelation([1] * 10, 1) == [1]

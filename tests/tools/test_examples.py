@@ -1,0 +1,54 @@
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+import dvfcsr
+from dvfcsr_sim import toolchain
+from support import ROOT
+
+EXAMPLES = ROOT / "examples"
+
+
+def run(*command, **settings):
+    return toolchain.run([str(x) for x in command], Path.cwd(), **settings)
+
+
+def test_plain_verilog_as_its_comment_says():
+    shutil.copy(EXAMPLES / "verilog/link_tb.v", ".")
+    lines = [x[5:] for x in Path("link_tb.v").read_text().split("\n") if x.startswith("//   ")]
+    assert "locked 1, errors 3" in run("sh", "-ec", "\n".join(lines))
+
+
+def test_amaranth():
+    first = next(dvfcsr.words(dvfcsr.load("fast128"), 16))
+    output = run(sys.executable, EXAMPLES / "amaranth_link.py")
+    assert output == f"first word {first:08x}\nlocked 1, errors 0\n"
+
+
+def test_the_monitor_beside_an_axi_sink(monkeypatch):
+    monkeypatch.delenv("PYTEST_CURRENT_TEST")
+    shutil.copy(EXAMPLES / "stream_test.py", ".")
+    assert "PASS=1 FAIL=0" in run(sys.executable, "stream_test.py")
+
+
+def test_fusesoc(cli):
+    library = cli("fusesoc").out.strip()
+    homes = {f"XDG_{x}_HOME": os.getcwd() for x in ("CONFIG", "DATA")}
+    roots = ["--cores-root", library, "--cores-root", EXAMPLES / "verilog"]
+    assert "locked 1, errors 3" in run("fusesoc", *roots, "run", "example:dvfcsr:link", env=homes)
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ("{q: 11, widht: 2}", "did you mean 'width'"),
+        ("{spec: max32, d: 2}", "beside spec"),
+        ("{q: 11, name: ../x}", "no Verilog identifier"),
+    ],
+)
+def test_bad_fusesoc_parameters(cli, parameters, message):
+    Path("in.yml").write_text(f"vlnv: a:b:c:1\nfiles_root: .\nparameters: {parameters}")
+    assert message in cli("fusesoc in.yml", code=2).err
