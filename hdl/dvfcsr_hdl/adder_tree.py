@@ -4,6 +4,9 @@ A number is a list of planes, lowest first. Plane b holds bit b of every lane, s
 operator serves them all, which keeps the Verilog short and quick to simulate.
 
     columns of bits ─► Dadda tree of 3:2 counters ─► two rows ─► one carry-propagate adder
+
+Sums of long numbers are the exception. Bit by bit they would simulate slowly, so they are left to
+the `+` operator.
 """
 
 from collections.abc import Sequence
@@ -48,13 +51,20 @@ def weighted_sum(
     m: Module, terms: Sequence[tuple[int, Planes]], constant: int, width: int, lanes: int
 ) -> list[Value]:
     """(constant + Σ weight·number) mod 2^width, in each lane."""
-    columns: list[list[Value]] = [[] for _ in range(width)]
+    rows: list[tuple[int, Planes]] = []  # (the lowest column, its planes)
     for weight, planes in terms:
         for sign, shift in signed_digits(weight):
-            for column, plane in enumerate(planes[: max(width - shift, 0)], shift):
+            if kept := planes[: max(width - shift, 0)]:
                 # -x = ~x - 1, and the -1 joins the constant.
-                columns[column].append(plane if sign > 0 else ~plane)
-                constant -= (sign < 0) << column
+                rows.append((shift, kept if sign > 0 else _inverted(m, kept)))
+                constant -= (sign < 0) * ((1 << len(kept)) - 1) << shift
+    if width > _PLAIN_LOGIC and sum(len(planes) for _, planes in rows) >= 2 * len(rows):
+        return _word_sums(m, rows, constant % (1 << width), width, lanes)
+
+    columns: list[list[Value]] = [[] for _ in range(width)]
+    for shift, planes in rows:
+        for column, plane in enumerate(planes, shift):
+            columns[column].append(plane)
     for column, bits in enumerate(columns):
         if constant >> column & 1:
             bits.insert(0, Const((1 << lanes) - 1, lanes))
@@ -65,6 +75,28 @@ def weighted_sum(
     for height in reversed(heights[:-1]):
         columns = _compress(m, columns, height, lanes)
     return _propagate(m, columns, lanes)
+
+
+def _inverted(m: Module, planes: Planes) -> list[Value]:
+    whole, lanes = wire(m, ~Cat(planes)), len(planes[0])
+    return [whole[i : i + lanes] for i in range(0, len(whole), lanes)]
+
+
+def _word_sums(
+    m: Module, rows: Sequence[tuple[int, Planes]], constant: int, width: int, lanes: int
+) -> list[Value]:
+    """A balanced tree of `+` in each lane. Synthesis makes it carry-save, with one carry chain."""
+
+    def total(words: Sequence[Value]) -> Value:
+        half = len(words) // 2
+        return wire(m, (total(words[:half]) + total(words[half:]))[:width]) if half else words[0]
+
+    sums = []
+    for lane in range(lanes):
+        words = [Cat(Const(0, shift), *(x[lane] for x in planes)) for shift, planes in rows]
+        words += [Const(constant, width)] * bool(constant)
+        sums.append(wire(m, Cat(total(words), Const(0, width))[:width]))
+    return [Cat(word[b] for word in sums) for b in range(width)]
 
 
 def _full_adders(m: Module, triples: Sequence[Planes], lanes: int) -> list[tuple[Value, Value]]:

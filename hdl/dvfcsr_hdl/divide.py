@@ -2,6 +2,8 @@
 
 from amaranth import Cat, Const, Module, Value
 
+from dvfcsr.packing import pack
+
 from .adder_tree import Planes, weighted_sum, wire
 
 _TABLE_BITS = 6  # up to here, a truth table is a few LUTs
@@ -14,11 +16,9 @@ def divide(m: Module, sigma: Planes, p: int) -> tuple[list[Value], list[Value]]:
     quotient_bits = (largest // p).bit_length()
 
     if width <= _TABLE_BITS:
-        quotients, remainders = zip(*(divmod(x, p) for x in range(largest + 1)), strict=True)
-        return (
-            [_lookup(m, [x >> b & 1 for x in quotients], sigma) for b in range(quotient_bits)],
-            [_lookup(m, [x >> b & 1 for x in remainders], sigma) for b in range(digit_bits)],
-        )
+        table = [x % p | x // p << digit_bits for x in range(largest + 1)]
+        planes = _lookup(m, table, digit_bits + quotient_bits, sigma)
+        return planes[digit_bits:], planes[:digit_bits]
 
     # With f = ceil(2^s / p), σ·f >> s is exact as long as σ·(f·p - 2^s) stays below 2^s.
     shift = next(
@@ -29,12 +29,12 @@ def divide(m: Module, sigma: Planes, p: int) -> tuple[list[Value], list[Value]]:
     return quotient, weighted_sum(m, [(1, sigma), (-p, quotient)], 0, digit_bits, lanes)
 
 
-def _lookup(m: Module, table: list[int], index: Planes) -> Value:
-    """table[index] in each lane: a tree of multiplexers, one word-wide operation for each level."""
-    lanes = len(index[0])
-    level: Value = Cat(Const(bit * ((1 << lanes) - 1), lanes) for bit in table)
-    for plane in reversed(index):
-        half = len(level) // 2
-        select = plane.replicate(half // lanes)
-        level = wire(m, level[half:] & select | level[:half] & ~select)
-    return level
+def _lookup(m: Module, table: list[int], bits: int, index: Planes) -> list[Value]:
+    """table[index] in each lane. A constant that is shifted leaves no process in the Verilog."""
+    pitch = (bits - 1).bit_length()
+    rom = Const(pack(table, 1 << pitch), len(table) << pitch)
+    entries = [
+        wire(m, (rom >> Cat(Const(0, pitch), *(plane[lane] for plane in index)))[:bits])
+        for lane in range(len(index[0]))
+    ]
+    return [Cat(entry[b] for entry in entries) for b in range(bits)]

@@ -76,7 +76,12 @@ def prove(
     network = network_for(register, options)
     script = ["read_verilog -sv core.v", f"prep -flatten -top {top}"]
     script.append("expose " + " ".join(f"{top}/w:{x}" for x in registers(network)))
-    script += ["read_rtlil harness.il", "setattr -mod -unset top", f"prep -flatten -top {TOP}"]
+    script += [
+        "logger -werror Resizing",
+        "read_rtlil harness.il",
+        "setattr -mod -unset top",
+        f"prep -flatten -top {TOP}",
+    ]
 
     def attempt(prop: str) -> tuple[Status, str, bytes | None]:
         if prop == "definition" and (

@@ -54,7 +54,7 @@ def test_seed_words_and_presets_keep_their_released_values():
         word = seed_word(register, options, 1000)
         digest.update(f"{network_for(register, options).state_bits} {word:x} ".encode())
         digest.update(repr(take(dvfcsr.symbols(register), 20)).encode())
-    assert digest.hexdigest()[:16] == "FROZEN"
+    assert digest.hexdigest()[:16] == "1fda698e80ecd79a"
 
 
 def test_carries_are_as_wide_as_their_range():

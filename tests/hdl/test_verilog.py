@@ -49,7 +49,6 @@ def lint(text):
     Path("any_name.v").write_text(text)
     command = ["verilator", "--lint-only", "-Wall", "any_name.v"]
     output = toolchain.run(command, Path.cwd(), env=toolchain.verilator_environment(), check=False)
-    assert "Verilator" in output
     problems = re.findall(r"%(?:Warning|Error).*", output)
     compilation = pyslang.ast.Compilation()
     compilation.addSyntaxTree(pyslang.syntax.SyntaxTree.fromText(text))

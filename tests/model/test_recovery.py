@@ -29,7 +29,7 @@ def test_presets_are_recovered_surely(name):
     found = recovered(register, 3 * register.r + 24 * register.d)
     assert found.sure
     assert found.register.r <= register.r
-    assert abs(dvfcsr.analyze(found.register).norm) == abs(dvfcsr.analyze(register).norm)
+    assert dvfcsr.analyze(found.register).period == dvfcsr.analyze(register).period
 
 
 @pytest.mark.parametrize("shape", [(2, 1, 1), (2, 2, 2), (3, 3, 1), (5, 1, 3)])
