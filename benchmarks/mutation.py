@@ -69,12 +69,14 @@ def is_equivalent(mutant: Mutant) -> bool:
     with toolchain.workspace() as folder:
         (folder / "all.v").write_text("\n".join([mutant.original, mutant.verilog, miter]))
         # Yosys has ABC built in. The script sets our miter aside from what Yosys hands it.
-        check = "backup; read miter.aig; scorr; pdr -T 120; restore; strash; map"
+        check = "backup; read miter.aig; dprove -T 120; restore; strash; map"
         (folder / "check.abc").write_text(f"set abcout abc.log; {check}\n")
         script = ["read_verilog all.v", "prep -flatten -top miter", "techmap", "dffunmap"]
+        # Both start at 0, which lets ABC pair their registers. X at power-up is the bench's job.
+        script += ["setundef -zero -init"]
         script += ["aigmap", "opt_clean", "write_aiger -zinit miter.aig", "abc -script check.abc"]
         toolchain.yosys(script, folder)
-        return "Property proved" in (folder / "abc.log").read_text()
+        return "Networks are equivalent" in (folder / "abc.log").read_text()
 
 
 def fate(mutant: Mutant) -> str:

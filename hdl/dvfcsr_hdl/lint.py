@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 _OPERATOR = re.compile(
-    r"""cell \$(?P<kind>add|sub|eq|ne|lt|le|gt|ge) (?P<name>\S+)
+    r"""cell \$(?P<kind>add|sub|shr|eq|ne|lt|le|gt|ge) (?P<name>\S+)
     parameter \\A_SIGNED (?P<signed>\d)
     parameter \\B_SIGNED \d
     parameter \\A_WIDTH (?P<A_WIDTH>\d+)
@@ -33,7 +33,7 @@ def with_equal_widths(rtlil: str) -> str:
     def widened(cell: re.Match[str]) -> str:
         width = max(int(cell[f"{port}_WIDTH"]) for port in "ABY")
         text = cell[0]
-        for port in "AB":
+        for port in "A" if cell["kind"] == "shr" else "AB":
             fill, top = "1'0 ", _TOP_BIT.match(cell[port])
             if cell["signed"] == "1" and top:
                 fill = (

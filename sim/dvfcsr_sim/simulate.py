@@ -79,6 +79,7 @@ def _launch() -> None:
     for name in list(os.environ):
         if name.startswith(("COCOTB_", "PYTEST_")) or name in ("WAVES", "GUI"):
             del os.environ[name]
+    os.environ["COCOTB_REWRITE_ASSERTION_FILES"] = ""  # else pytest recompiles every import
     waves, icarus = launch["waves"], launch["simulator"] == "icarus"
     if icarus:
         arguments = [f"-g{launch['language']}", *(["-s", "dvfcsr_dumper"] if waves else [])]

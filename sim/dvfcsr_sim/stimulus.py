@@ -9,7 +9,7 @@ from dvfcsr import Register
 from dvfcsr.describe import blank_register
 from dvfcsr.fraction import state_for
 from dvfcsr_hdl import Options, seed_word
-from dvfcsr_hdl.plan import GuardBounds, fill, network_for
+from dvfcsr_hdl.plan import GuardBounds, fill, network_for, words_to_expose
 
 from .monitor import PATIENCE
 
@@ -27,6 +27,7 @@ class Seeds(NamedTuple):
     on_cycle: tuple[int, ...] = ()
     stuck: tuple[int, ...] = ()
     patience: int = 0  # words until the guard must have fired
+    depth: int = 1  # words until every bit of a seed has reached the output
 
 
 def seeds_for(register: Register, options: Options, rng: random.Random) -> Seeds:
@@ -38,6 +39,7 @@ def seeds_for(register: Register, options: Options, rng: random.Random) -> Seeds
         tuple(seed_word(register, options, rng.getrandbits(10)) for _ in range(2)),
         tuple(islice(_stuck_words(register, options, rng), 2)),
         GuardBounds.of(network).words + 2 if options.guard else 0,
+        words_to_expose(network, 2 * network.numerator_height) + 1,
     )
 
 
@@ -54,7 +56,10 @@ def _stuck_words(register: Register, options: Options, rng: random.Random) -> It
 
 
 def stimulus(rng: random.Random, cycles: int, options: Options, seeds: Seeds) -> Iterator[Inputs]:
-    """About `cycles` clocks: one long run from reset, then short ones between resets and seeds."""
+    """About `cycles` clocks: one long run from reset, then short ones between resets and seeds.
+
+    A seed port gets as many clocks again, for random seeds that are each followed to the output.
+    """
 
     def run(clocks: int) -> Iterator[Inputs]:
         for i in range(clocks):
@@ -69,6 +74,10 @@ def stimulus(rng: random.Random, cycles: int, options: Options, seeds: Seeds) ->
     yield from run(max(cycles // 2, PATIENCE + 20))
     if not options.free_running:
         yield from [Inputs(ready=False)] * 40
+
+    for _ in range(cycles // seeds.depth if options.seed_port else 0):
+        yield Inputs(ready=either(), seed=rng.getrandbits(seeds.bits))
+        yield from [Inputs()] * seeds.depth
 
     words = [*seeds.stuck, *seeds.on_cycle, 0, (1 << seeds.bits) - 1]
     left = cycles // 2
