@@ -2,7 +2,7 @@
 
 import json
 import random
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,7 @@ from dvfcsr_hdl import Options
 from .monitor import MismatchError, PortMonitor
 from .reference import golden_reference, listed_reference
 from .simulate import read_job
-from .stimulus import Inputs, Seeds, seeds_for, stimulus
+from .stimulus import Inputs, Seeds, Stimulus, seeds_for
 
 
 def port_problem(dut: Any, ports: dict[str, int]) -> str | None:
@@ -36,7 +36,7 @@ _OTHER_PORTS = {"out_tready": "leave out --free-running", "seed_tvalid": "pass -
 
 
 async def exercise(
-    dut: Any, monitor: PortMonitor, options: Options, inputs: Iterator[Inputs], noise: Iterator[int]
+    dut: Any, monitor: PortMonitor, options: Options, inputs: Iterable[Inputs], noise: Iterator[int]
 ) -> None:
     rising = RisingEdge(dut.clk)
     Clock(dut.clk, 10, "ns").start(start_high=False)
@@ -70,7 +70,7 @@ async def stream_matches_the_model(dut: Any) -> None:
         noise = iter(lambda: rng.getrandbits(seeds.bits), None)
         try:
             await exercise(
-                dut, monitor, options, stimulus(rng, job["cycles"], options, seeds), noise
+                dut, monitor, options, Stimulus(rng, job["cycles"], options, seeds), noise
             )
         except MismatchError as error:
             outcome["mismatch"] = str(error)

@@ -9,9 +9,10 @@ from dvfcsr import Register
 from dvfcsr.describe import blank_register
 from dvfcsr.fraction import state_for
 from dvfcsr_hdl import Options, seed_word
-from dvfcsr_hdl.plan import GuardBounds, fill, network_for, words_to_expose
+from dvfcsr_hdl.plan import fill, network_for, words_to_expose
 
 from .monitor import PATIENCE
+from .reference import golden_reference
 
 
 class Inputs(NamedTuple):
@@ -21,25 +22,29 @@ class Inputs(NamedTuple):
 
 
 class Seeds(NamedTuple):
-    """Seed words worth trying."""
-
     bits: int = 0
-    on_cycle: tuple[int, ...] = ()
-    stuck: tuple[int, ...] = ()
-    patience: int = 0  # words until the guard must have fired
-    depth: int = 1  # words until every bit of a seed has reached the output
+    chosen: tuple[int, ...] = ()
+    """Seed words worth trying."""
+    depth: int = 1
+    """The words within which every bit of a seed shows in the output."""
+    lockups: tuple[tuple[int, int], ...] = ()
+    """Stuck seed words, each with the words that come before the one that fires the guard."""
 
 
 def seeds_for(register: Register, options: Options, rng: random.Random) -> Seeds:
     if not options.seed_port:
         return Seeds()
-    network = network_for(register, options)
+    network, reference = network_for(register, options), golden_reference(register, options)
+    stuck = list(islice(_stuck_words(register, options, rng), 2))
+    on_cycle = seed_word(register, options, rng.getrandbits(10))
     return Seeds(
         network.state_bits,
-        tuple(seed_word(register, options, rng.getrandbits(10)) for _ in range(2)),
-        tuple(islice(_stuck_words(register, options, rng), 2)),
-        GuardBounds.of(network).words + 2 if options.guard else 0,
+        (*stuck, on_cycle, 0, (1 << network.state_bits) - 1),
         words_to_expose(network, 2 * network.numerator_height) + 1,
+        tuple(
+            (word, next(i for i, expected in enumerate(reference(word)) if expected.lockup))
+            for word in stuck * options.guard
+        ),
     )
 
 
@@ -55,47 +60,62 @@ def _stuck_words(register: Register, options: Options, rng: random.Random) -> It
             yield network.word(contents)
 
 
-def stimulus(rng: random.Random, cycles: int, options: Options, seeds: Seeds) -> Iterator[Inputs]:
+class Stimulus:
     """About `cycles` clocks: one long run from reset, then short ones between resets and seeds.
 
-    A seed port gets as many clocks again, for random seeds that are each followed to the output.
+    A seed port gets as many clocks again, and a guard a few more.
     """
 
-    def run(clocks: int) -> Iterator[Inputs]:
+    def __init__(self, rng: random.Random, cycles: int, options: Options, seeds: Seeds) -> None:
+        self._rng, self._cycles, self._options, self._seeds = rng, cycles, options, seeds
+
+    def __iter__(self) -> Iterator[Inputs]:
+        yield from [Inputs(rst=True, ready=False)] * 2
+        yield from self._run(max(self._cycles // 2, PATIENCE + 20))
+        if not self._options.free_running:
+            yield from [Inputs(ready=False)] * 40
+        if self._options.seed_port:
+            yield from self._seeds_followed_to_the_output()
+            yield from self._lockups()
+        yield from self._interruptions()
+
+    def _run(self, clocks: int) -> Iterator[Inputs]:
+        """Back-pressure whose weight changes every 32 clocks."""
         for i in range(clocks):
             if i % 32 == 0:
-                eager = 1 if options.free_running else rng.choice([1, 0.9, 0.5, 0.5, 0.15])
-            yield Inputs(ready=rng.random() < eager)
+                eager = self._rng.choice([1, 0.9, 0.5, 0.5, 0.15])
+            yield Inputs(ready=self._rng.random() < eager)
 
-    def either() -> bool:
-        return options.free_running or rng.random() < 0.5
+    def _seed(self, word: int | None = None) -> Inputs:
+        word = self._rng.getrandbits(self._seeds.bits) if word is None else word
+        return Inputs(ready=self._rng.random() < 0.5, seed=word)
 
-    yield from [Inputs(rst=True, ready=False)] * 2
-    yield from run(max(cycles // 2, PATIENCE + 20))
-    if not options.free_running:
-        yield from [Inputs(ready=False)] * 40
+    def _seeds_followed_to_the_output(self) -> Iterator[Inputs]:
+        for word in [*self._seeds.chosen, *[None] * (self._cycles // self._seeds.depth)]:
+            yield self._seed(word)
+            yield from [Inputs()] * self._seeds.depth
 
-    for _ in range(cycles // seeds.depth if options.seed_port else 0):
-        yield Inputs(ready=either(), seed=rng.getrandbits(seeds.bits))
-        yield from [Inputs()] * seeds.depth
+    def _lockups(self) -> Iterator[Inputs]:
+        """Each lock-up undisturbed, and then disturbed as the guard fires and as it pulses."""
+        events = [Inputs(ready=False), self._seed()._replace(ready=True), Inputs(rst=True)]
+        for i, (word, words) in enumerate(self._seeds.lockups):
+            yield self._seed(word)
+            yield from self._run(words)
+            yield from [Inputs()] * (words + 4)
+            for event, wait in ((x, words + late) for x in events * (i == 0) for late in (0, 1)):
+                yield from [self._seed(word), *[Inputs()] * wait, event, *[Inputs()] * 4]
 
-    words = [*seeds.stuck, *seeds.on_cycle, 0, (1 << seeds.bits) - 1]
-    left = cycles // 2
-    for turn in count():
-        if options.seed_port and turn % 4:
-            word = words.pop() if words else rng.getrandbits(seeds.bits)
-            if rng.random() < 0.25:  # a second seed straight after the first
-                yield Inputs(ready=either(), seed=rng.getrandbits(seeds.bits))
-            yield Inputs(ready=either(), seed=word)
-            if word in seeds.stuck:
-                yield from run(seeds.patience)
-                yield from [Inputs()] * seeds.patience
-        else:
-            # One clock of reset must do, stalled or not, and it outranks a seed.
-            seed = rng.getrandbits(seeds.bits) if options.seed_port and turn % 8 else None
-            yield Inputs(rst=True, ready=turn == 4 or (turn > 0 and either()), seed=seed)
-        clocks = rng.choice([3, 20, max(cycles // 16, 40)])
-        yield from run(clocks)
-        left -= clocks
-        if left <= 0 and turn >= 4 and not (options.seed_port and words):
-            return
+    def _interruptions(self) -> Iterator[Inputs]:
+        rng, seeded, left = self._rng, self._options.seed_port, self._cycles // 2
+        for turn in count():
+            if seeded and turn % 2:
+                yield from (self._seed() for _ in range(1 + turn // 2 % 2))  # or two in a row
+            else:
+                # One clock of reset must do, stalled or not, and it outranks a seed.
+                offered = self._seed() if seeded and turn % 4 else Inputs()
+                yield offered._replace(rst=True, ready=turn % 3 == 1)
+            clocks = rng.choice([3, 20, max(self._cycles // 16, 40)])
+            yield from self._run(clocks)
+            left -= clocks
+            if left <= 0 and turn >= 4:
+                return
