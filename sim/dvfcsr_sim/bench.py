@@ -16,8 +16,9 @@ from dvfcsr_hdl import Options
 
 from .monitor import MismatchError, PortMonitor
 from .reference import golden_reference, listed_reference
+from .seeds import Seeds, seeds_for
 from .simulate import read_job
-from .stimulus import Inputs, Seeds, Stimulus, seeds_for
+from .stimulus import Inputs, Stimulus
 
 
 def port_problem(dut: Any, ports: dict[str, int]) -> str | None:
@@ -61,7 +62,7 @@ async def stream_matches_the_model(dut: Any) -> None:
     if "spec" in job:
         register = loads(job["spec"])
         reference = golden_reference(register, options, job["probes"])
-        seeds = seeds_for(register, options, rng)
+        seeds = seeds_for(register, options, rng, job["cycles"])
     else:
         reference, seeds = listed_reference(job["words"]), Seeds()
     monitor = PortMonitor(dut, reference, options, exact=job["exact"])

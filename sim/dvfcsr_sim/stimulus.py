@@ -2,17 +2,13 @@
 
 import random
 from collections.abc import Iterator
-from itertools import count, islice
+from itertools import count
 from typing import NamedTuple
 
-from dvfcsr import Register
-from dvfcsr.describe import blank_register
-from dvfcsr.fraction import state_for
-from dvfcsr_hdl import Options, seed_word
-from dvfcsr_hdl.plan import fill, network_for, words_to_expose
+from dvfcsr_hdl import Options
 
 from .monitor import PATIENCE
-from .reference import golden_reference
+from .seeds import Seeds
 
 
 class Inputs(NamedTuple):
@@ -21,49 +17,10 @@ class Inputs(NamedTuple):
     seed: int | None = None
 
 
-class Seeds(NamedTuple):
-    bits: int = 0
-    chosen: tuple[int, ...] = ()
-    """Seed words worth trying."""
-    depth: int = 1
-    """The words within which every bit of a seed shows in the output."""
-    lockups: tuple[tuple[int, int], ...] = ()
-    """Stuck seed words, each with the words that come before the one that fires the guard."""
-
-
-def seeds_for(register: Register, options: Options, rng: random.Random) -> Seeds:
-    if not options.seed_port:
-        return Seeds()
-    network, reference = network_for(register, options), golden_reference(register, options)
-    stuck = list(islice(_stuck_words(register, options, rng), 2))
-    on_cycle = seed_word(register, options, rng.getrandbits(10))
-    return Seeds(
-        network.state_bits,
-        (*stuck, on_cycle, 0, (1 << network.state_bits) - 1),
-        words_to_expose(network, 2 * network.numerator_height) + 1,
-        tuple(
-            (word, next(i for i, expected in enumerate(reference(word)) if expected.lockup))
-            for word in stuck * options.guard
-        ),
-    )
-
-
-def _stuck_words(register: Register, options: Options, rng: random.Random) -> Iterator[int]:
-    """Words for streams whose lanes are constant. The carries of some such streams do not fit."""
-    network, ring = network_for(register, options), register.ring
-    blank = blank_register(ring, register.taps)
-    for attempt in range(24):
-        rows = [[-rng.getrandbits(1) for _ in range(ring.n)] for _ in range(ring.d)]
-        y = -register.q * ring.element(rows if attempt % 2 else rows[:1] * ring.d)
-        contents = fill(network, options, blank.with_state(state_for(blank, y)))
-        if network.holds(contents):
-            yield network.word(contents)
-
-
 class Stimulus:
     """About `cycles` clocks: one long run from reset, then short ones between resets and seeds.
 
-    A seed port gets as many clocks again, and a guard a few more.
+    A seed port and a guard each get about as many clocks again.
     """
 
     def __init__(self, rng: random.Random, cycles: int, options: Options, seeds: Seeds) -> None:
