@@ -5,10 +5,10 @@ import re
 import shlex
 
 import pytest
-from support import ROOT
 
 import dvfcsr
 from dvfcsr_tools.cli import make_parser
+from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

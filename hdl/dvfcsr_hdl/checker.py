@@ -75,8 +75,8 @@ class Checker(wiring.Component):
         alpha = expansion(register)
         if alpha.has_constant_lane:
             raise InputError(
-                "cells: the stream gets stuck in one lane or all, and a checker could not tell it "
-                "from a dead line; choose another state or a maximal register"
+                "the stream gets stuck in one lane or all, and a checker could not tell it "
+                "from a dead line; choose other cells, or other taps"
             )
         self._register = jump(register, alpha.preperiod)
         # A bus that holds one word is dead too, unless that is all that this stream does.

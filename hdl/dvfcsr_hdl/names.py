@@ -34,22 +34,25 @@ _KEYWORDS = """
 _OWN_SIGNALS = r"clk|rst|lockup|locked|errors|(in|out|seed)_t(data|valid|ready)|(cells|carry)_\d+"
 
 
-def check_name(name: str) -> str:
+def check_name(name: str, hint: str = "") -> str:
     if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]{0,99}", name):
-        cause = "is no Verilog identifier (up to 100 letters, digits and _, not a digit first)"
+        cause = (
+            "is no plain Verilog identifier (up to 100 letters, digits and _, not a digit first)"
+        )
     elif name in _KEYWORDS.split():
         cause = "is a Verilog or SystemVerilog keyword"
     elif re.fullmatch(_OWN_SIGNALS, name):
         cause = "is the name of one of the core's signals"
     else:
         return name
-    raise InputError(f"name: {quoted(name)} {cause}; choose the module's name with --name")
+    raise InputError(f"name: {quoted(name)} {cause}{hint}")
 
 
 def module_name(register: Register, name: str | None, kind: str = "core") -> str:
     """The given name, or else one made from the spec's."""
-    if name is None and register.name is None:
+    if name is not None:
+        return check_name(name)
+    if register.name is None:
         return f"dvfcsr_{kind}"
-    if name is None:
-        name = register.name if kind == "core" else f"{register.name}_{kind}"
-    return check_name(name or "")
+    name = register.name if kind == "core" else f"{register.name}_{kind}"
+    return check_name(name, "; choose the module's name with --name")

@@ -42,7 +42,9 @@ def check_capture(register: Register, data: bytes) -> Capture:
     """Compare the bytes with the register's stream, from wherever on it they start."""
     finder = _Finder(register)
     if len(data) < finder.window:
-        raise InputError(f"has {len(data)} bytes, but {finder.window} are needed to be sure")
+        raise InputError(
+            f"has {len(data)} bytes to check, but {finder.window} are needed to be sure"
+        )
     position = wrong = segments = 0
     first = None
     while position < len(data) and segments <= _MOST_SLIPS:

@@ -1,5 +1,6 @@
 """Builds a Register from what a user knows: taps or q, a state, or a fraction."""
 
+import re
 from collections.abc import Sequence
 
 from .errors import InputError, quoted, within
@@ -12,6 +13,8 @@ from .ring import Element, Ring, Rows
 
 Digits = Sequence[int | Sequence[int]]
 Polynomial = str | int | Element
+
+_LABEL = re.compile(r"[^\0-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]{0,200}")
 
 
 def make_register(
@@ -30,7 +33,9 @@ def make_register(
     ring = make_ring(p, d, n, beta)
     check_label(name)
     if (taps is None) == (q is None):
-        raise InputError("taps, q: give exactly one of them")
+        raise InputError(
+            f"taps, q: {'neither is' if q is None else 'both are'} given; give exactly one"
+        )
     if q is None:
         rows = check_taps(ring, taps)
     else:
@@ -48,7 +53,7 @@ def make_register(
 
 
 def check_label(name: str | None) -> str | None:
-    if name is not None and not (isinstance(name, str) and name.isprintable() and len(name) <= 200):
+    if name is not None and not (isinstance(name, str) and _LABEL.fullmatch(name)):
         raise InputError(f"name: must be one line of up to 200 characters, not {quoted(name)}")
     return name
 
@@ -79,6 +84,9 @@ def from_fraction(
     with within("q"):
         rows = _rows(ring, q)
         bottom = ring.element(rows)
+        while bottom and not bottom.truncated(1) and not top.truncated(1):
+            top, bottom = top.shifted(-1), bottom.shifted(-1)
+            rows = rows[1:] if len(rows) > 1 and not any(rows[0]) else bottom.lanes
         if not bottom.truncated(1):
             raise InputError("is a multiple of pi, so s/q is not the output of any register")
         if (bottom + 1).truncated(1):

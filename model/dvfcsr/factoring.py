@@ -20,7 +20,8 @@ _SIEVE_BITS = 128
 _MAX_PROBABLE_BITS = 20_000  # one strong test of a number this long takes about a second
 
 _CHILD = """
-import json, sys
+import json, signal, sys
+signal.alarm(int(sys.argv[2]))  # in case the parent is killed
 from flint import fmpz
 n = fmpz(sys.stdin.read())
 if sys.argv[1] == "prime":
@@ -119,7 +120,7 @@ class Budget:
         start, answer = time.monotonic(), None
         with contextlib.suppress(subprocess.TimeoutExpired, subprocess.CalledProcessError):
             child = subprocess.run(
-                [sys.executable, "-P", "-c", _CHILD, question],
+                [sys.executable, "-P", "-c", _CHILD, question, f"{min(self._left, 1e9) + 2:.0f}"],
                 input=str(fmpz(n)),
                 capture_output=True,
                 text=True,

@@ -24,6 +24,8 @@ from .textfile import read_text
 MAX_LANES = 64
 _SURE_BITS = 10
 _SCALE = 64  # turns the weights into integers
+_DIGIT = re.compile(r"([0-9]{1,5})(\.0*)?([eE]\+?0+)?")  # as NumPy and spreadsheets save it too
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*")  # but #DIV/0! stands where a digit was lost
 
 
 @dataclass(frozen=True)
@@ -137,12 +139,13 @@ def read_symbols(path: str | os.PathLike[str], ring: Ring) -> Rows:
     lines: dict[int, list[int]] = {}
     with within(path):
         for number, line in enumerate(read_text(path, MAX_SYMBOL_FILE_BYTES).split("\n"), 1):
-            for item in re.findall(r'[^\s,;"]+', line.partition("#")[0]):
-                if not re.fullmatch("[0-9]{1,5}", item) or int(item) >= ring.p:
+            for item in re.findall(r'[^\s,;"]+', _COMMENT.sub("", line)):
+                if not (digit := _DIGIT.fullmatch(item)) or int(digit[1]) >= ring.p:
                     raise InputError(
-                        f"line {number}: {quoted(item)} is not a digit from 0 to {ring.p - 1}"
+                        f"line {number}: {quoted(item)} is not a digit from 0 to {ring.p - 1}; "
+                        "the file needs a symbol a line, with its digits apart"
                     )
-                lines.setdefault(number, []).append(int(item))
+                lines.setdefault(number, []).append(int(digit[1]))
         if ring.n == 1 and len(lines) == 1:
             return tuple((digit,) for digits in lines.values() for digit in digits)
         for number, digits in lines.items():

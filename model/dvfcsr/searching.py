@@ -140,7 +140,7 @@ def _families(ring: Ring, bits: int, taps: int | None, width: int) -> Iterator[_
     if width > 2 * ring.d:
         # Carries ripple, and an FPGA's carry chain takes a LUT more for each inverted input.
         choices.insert(0, [value for value in cheap if min(value) >= 0])
-    for slack in (max(4, 2 * step), 4 * step + 8):
+    for slack in [8] * (step > 8) + [max(4, 2 * step), 4 * step + 8]:
         for (nearest, gap), count in product(dict.fromkeys(layouts), counts):
             for values in choices:
                 yield _Family(count, nearest, gap, values, slack)

@@ -9,8 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpz
 
-from dvfcsr.errors import quoted, within
+from dvfcsr import Register, load
+from dvfcsr.errors import quoted, whole_number, within
+from dvfcsr.fraction import is_huge
 from dvfcsr.textfile import read_text
+
+from . import console
 
 if TYPE_CHECKING:
     from dvfcsr_hdl import Options
@@ -20,7 +24,6 @@ if TYPE_CHECKING:
 TARGETS = ("ice40", "ecp5", "xilinx", "gowin", "gates")
 MAX_NUMBER_BITS = 1 << 18
 MAX_SOURCE_BYTES = 256 << 20
-MAX_SWEEP = 64
 
 
 def number(text: str) -> int:
@@ -50,7 +53,7 @@ def numbers(text: str) -> list[int]:
     return [number(part) for part in text.split(",") if part.strip()] or [number(text)]
 
 
-def seconds(text: str) -> float:
+def _seconds(text: str) -> float:
     try:
         if 0 <= (value := float(text)) <= 1e6:
             return value
@@ -66,12 +69,27 @@ def _coefficients(text: str) -> list[int]:
         raise ArgumentTypeError(f"{quoted(text)} is not a list of integers, such as 1,1") from None
 
 
+def file_to_write(text: str) -> Path:
+    if not text or text.endswith("/"):
+        raise ArgumentTypeError(f"{quoted(text)} is no file name")
+    return Path(text)
+
+
 def add_spec(parser: ArgumentParser) -> None:
     parser.add_argument("spec", metavar="SPEC", help="a spec file, or a preset from `dvfcsr list`")
 
 
+def register(args: Namespace) -> Register:
+    found = load(args.spec)
+    if is_huge(found):
+        console.warn("this register is huge: jumps, Galois cores and guards can take minutes")
+    return found
+
+
 def add_output(parser: ArgumentParser, json: bool = False) -> None:
-    parser.add_argument("-o", "--output", type=Path, metavar="PATH", help="write the result here")
+    parser.add_argument(
+        "-o", "--output", type=file_to_write, metavar="PATH", help="write the result here"
+    )
     if json:
         parser.add_argument("--json", action="store_true", help="give the result as JSON")
 
@@ -88,6 +106,11 @@ def add_skip(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--skip", type=number, default=0, metavar="N", help="start at symbol N, such as 10^40"
     )
+
+
+def add_timeout(parser: ArgumentParser, default: int, purpose: str) -> None:
+    text = f"time for {purpose} (default {default})"
+    parser.add_argument("--timeout", type=_seconds, default=default, metavar="SECONDS", help=text)
 
 
 def add_ring(parser: ArgumentParser) -> None:
@@ -129,7 +152,10 @@ def add_core(parser: ArgumentParser) -> None:
 
 def options(args: Namespace) -> Options:
     from dvfcsr_hdl import Options
+    from dvfcsr_hdl.names import check_name
 
+    if args.name is not None:
+        check_name(args.name)
     return Options(
         arch=args.arch,
         width=args.width,
@@ -145,6 +171,15 @@ def add_simulation(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--cycles", type=number, metavar="N", help="about how many to simulate")
     parser.add_argument("--seed", type=number, metavar="N", help="repeat an earlier run")
+
+
+def simulation(args: Namespace) -> dict[str, Any]:
+    from dvfcsr_sim.toolchain import choose_simulator
+    from dvfcsr_sim.verification import MAX_CYCLES
+
+    whole_number("cycles", 1 if args.cycles is None else args.cycles, 1, MAX_CYCLES)
+    whole_number("seed", args.seed or 0, 0, 2**64)
+    return {"simulator": choose_simulator(args.sim), "cycles": args.cycles, "seed": args.seed}
 
 
 def add_target(parser: ArgumentParser) -> None:

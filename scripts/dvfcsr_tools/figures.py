@@ -49,6 +49,8 @@ def as_fields(report: dict[str, Any]) -> Fields:
             ("Throughput", f"{report['throughput_mbps']:.0f} Mbit/s"),
             ("Critical path", _path_text(report["critical_path"])),
         ]
+    elif not report["flip_flops"]:
+        pairs.append(("Clock", "none: the core reduces to a constant"))
     return [
         *pairs,
         ("Harness", report["harness"]),

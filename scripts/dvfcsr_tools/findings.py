@@ -29,15 +29,13 @@ def _exact(value: int) -> int | str:
     return value if abs(value) <= 2**53 else decimal(value)
 
 
+def _parameters(register: Register) -> dict[str, Any]:
+    sizes = {"p": register.p, "d": register.d, "n": register.n, "r": register.r}
+    return {"name": register.name, **sizes, "q": register.q_text}
+
+
 def summary(found: Analysis) -> dict[str, Any]:
-    register = found.register
-    return {
-        "name": register.name,
-        "p": register.p,
-        "d": register.d,
-        "n": register.n,
-        "r": register.r,
-        "q": register.q_text,
+    return _parameters(found.register) | {
         "norm": _big(found.norm),
         "period": _big(found.period),
         "preperiod": found.preperiod,
@@ -46,14 +44,31 @@ def summary(found: Analysis) -> dict[str, Any]:
     }
 
 
-def as_json(found: Analysis, everything: bool = False) -> dict[str, Any]:
-    register, factors = found.register, found.group_factors
-    result = summary(found) | {
+def unfinished_json(register: Register) -> dict[str, Any]:
+    """Every key, with only what needs no algebra."""
+    return {
+        **_parameters(register),
+        **dict.fromkeys(["norm", "period", "preperiod", "maximal", "stuck"]),
         "beta": register.ring.beta,
         "taps": register.taps,
         "cells": register.state.cells,
         "carry": [list(map(_exact, row)) for row in register.state.carry],
         "carry_ranges": [list(map(_exact, pair)) for pair in register.carry_ranges()],
+        "independent": independent_coordinates(register),
+        **dict.fromkeys(["determinant", "prime", "order", "period_bound", "numerator"]),
+        **dict.fromkeys(["pi_mod_q", "group_factors", "matrix", "integer_matrix", "fractions"]),
+    }
+
+
+def unfinished_fields(register: Register) -> Fields:
+    why = "unknown: the norm of so large a register takes longer (see --timeout)"
+    return [("Register", describe(register)), ("q", register.q_text), ("Period", why)]
+
+
+def as_json(found: Analysis, everything: bool = False) -> dict[str, Any]:
+    register, factors = found.register, found.group_factors
+    result = unfinished_json(register) | summary(found)
+    result |= {
         "determinant": str(found.determinant),
         "prime": found.prime,
         "order": _big(found.order),
@@ -61,10 +76,9 @@ def as_json(found: Analysis, everything: bool = False) -> dict[str, Any]:
         "numerator": str(found.numerator),
         "pi_mod_q": _big(found.pi_mod_q),
         "group_factors": factors and [[decimal(prime), e] for prime, e in factors.items()],
-        "independent": independent_coordinates(register),
     }
     if not everything and register.d * register.n > _SMALL:
-        return result | dict.fromkeys(("matrix", "integer_matrix", "fractions"))
+        return result
     return result | {
         "matrix": [list(map(str, row)) for row in found.matrix()],
         "integer_matrix": [list(map(decimal, row)) for row in found.integer_matrix()],
@@ -89,9 +103,12 @@ def period_text(found: Analysis | None) -> str:
 def warnings(register: Register) -> list[str]:
     found, notes = quick_analysis(register), []
     if found and found.stuck:
+        cure = "leave out `cells` and `carry` for a state on the main cycle"
+        if abs(found.norm) < register.p:
+            cure = f"so does every state, as N' = {found.norm}: choose other taps"
         notes.append(
             f"this state gets stuck: after {found.preperiod} symbols the output repeats with "
-            f"period {found.period}; leave out `cells` and `carry` for a state on the main cycle"
+            f"period {found.period}; {cure}"
         )
     if independent_coordinates(register):
         notes.append(f"q has no beta in it, so the {register.n} coordinates are independent")

@@ -14,6 +14,8 @@ from typing import BinaryIO
 
 from dvfcsr import InputError
 
+from .interrupts import tidy
+
 _MANIFEST = ".dvfcsr-files.json"
 
 
@@ -47,14 +49,15 @@ def opened(path: Path | None) -> Iterator[BinaryIO]:
         target = Path(os.path.realpath(path))
         target.parent.mkdir(parents=True, exist_ok=True)
         draft = target.with_name(f".dvfcsr-{secrets.token_hex(6)}.part")
-        try:
-            with open(draft, "xb") as file:
-                yield file
-            if target.exists():
-                draft.chmod(stat.S_IMODE(target.stat().st_mode))
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        with tidy():
+            try:
+                with open(draft, "xb") as file:
+                    yield file
+                if target.exists():
+                    draft.chmod(stat.S_IMODE(target.stat().st_mode))
+                draft.replace(target)
+            finally:
+                draft.unlink(missing_ok=True)
 
 
 def write_file(path: Path | None, content: str | bytes) -> None:

@@ -81,3 +81,12 @@ def test_bad_symbol_files(text, n, cause):
     Path("s").write_text(text)
     with pytest.raises(dvfcsr.InputError, match=f"^s: .*{cause}"):
         read_symbols("s", dvfcsr.Ring(n=n))
+
+
+def test_numbers_from_a_spreadsheet_are_read_and_its_errors_are_not_comments(tmp_path):
+    path, ring = tmp_path / "symbols.csv", dvfcsr.Ring(n=2)
+    path.write_text("1.0,0.000e+00 #note\n")
+    assert read_symbols(path, ring) == ((1, 0),)
+    path.write_text("#DIV/0!,1\n1,0\n")
+    with pytest.raises(dvfcsr.InputError, match="line 1: '#DIV/0!'"):
+        read_symbols(path, ring)

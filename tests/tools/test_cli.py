@@ -1,7 +1,9 @@
 import ast
 import json
+import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -88,6 +90,35 @@ def test_analyze_says_what_it_does_not_know(cli):
     assert "ran out of time" in cli("analyze hard.toml --timeout 0").out
 
 
+HUGE = "p = 251\nd = 256\nn = 16\nq = 'beta*pi^8192 + 3*pi^300 - 1'"
+
+
+def test_analyze_gives_up_on_a_huge_register(cli):
+    Path("huge.toml").write_text(HUGE)
+    report = cli("analyze huge.toml --timeout 0 --json").json
+    assert report.keys() == cli("analyze max32 --json").json.keys()
+    assert (report["r"], report["norm"], report["period"]) == (8192, None, None)
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_ends_a_long_calculation_or_a_long_write(stop):
+    Path("huge.toml").write_text(HUGE)
+    for line in ("huge.toml --skip 10^40", "max32 -n 10^15 -o out"):
+        with subprocess.Popen(
+            [*DVFCSR, "sequence", *line.split()],
+            stderr=subprocess.PIPE,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        ) as process:
+            if "huge" in line:
+                assert b"can take minutes" in process.stderr.readline()
+            while "out" in line and not list(Path().glob(".*.part")):
+                time.sleep(0.05)
+            process.send_signal(stop)
+            assert process.wait() in (-stop, 128 + stop)
+            assert b"Traceback" not in process.stderr.read()
+    assert [x.name for x in Path().iterdir()] == ["huge.toml"]
+
+
 def test_list(cli):
     listed = {x["name"]: x["period"] for x in cli("list --json").json["presets"]}
     assert sorted(listed) == dvfcsr.preset_names() and listed["paper409"] == "408"
@@ -107,6 +138,7 @@ def test_search_then_sequence_then_recover(cli):
 def test_fraction_and_norms(cli):
     third = dvfcsr.loads(cli("fraction 1 3").out)
     assert take(dvfcsr.symbols(third), 6) == [(1,), (1,), (0,), (1,), (0,), (1,)]
+    assert cli("fraction -2 6").out == cli("fraction -1 3").out
     assert "31\tyes\t3*beta*pi + pi + 1\n" in cli("search --d 2 --n 2 --norms 3").out
 
 
@@ -137,6 +169,9 @@ def test_warnings(cli):
         ("sequence paper151 --format raw -o x.bin", "fill the disk"),
         ("sequence paper151 -o bad.toml/x", "is not a folder"),
         ("sequence paper151 -o .", "cannot be written"),
+        ("sequence paper151 -o new/", "no file name"),
+        ("verify paper151 --junit same -o ./same", "two results"),
+        ("verify paper151 --cycles 0", "dvfcsr: cycles"),
         ("verilog paper151 --name wire", "keyword"),
         ("verilog paper151 --width 2000", "1 to 1024"),
         ("verilog good.toml -o ./good.toml", "also an input"),
@@ -181,6 +216,8 @@ def test_verify_writes_junit_whatever_the_outcome(cli):
 
     cli("verify \x01absent --junit a.xml", code=2)
     assert counts("a.xml") == [1, 0, 1]
+    cli("verify paper401 --width x --junit b.xml", code=2)
+    assert counts("b.xml") == [1, 0, 1]
 
 
 def test_prove_exits_0_only_when_all_is_proved(cli):

@@ -46,7 +46,7 @@ def test_fusesoc(cli):
     [
         ("{q: 11, widht: 2}", "did you mean 'width'"),
         ("{spec: max32, d: 2}", "beside spec"),
-        ("{q: 11, name: ../x}", "no Verilog identifier"),
+        ("{q: 11, name: ../x}", "no plain Verilog identifier"),
     ],
 )
 def test_bad_fusesoc_parameters(cli, parameters, message):

@@ -4,7 +4,6 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 from pathlib import Path
 
-import dvfcsr
 from dvfcsr.capture import MAX_CAPTURE_BYTES, check_capture
 from dvfcsr.errors import within
 from dvfcsr.textfile import read_bytes
@@ -30,7 +29,7 @@ def _declare_board(parser: ArgumentParser) -> None:
 
 def board(args: Namespace) -> int:
     """Build a bitstream: generator and checker in a loop, with LEDs and a UART."""
-    register = dvfcsr.load(args.spec)
+    register = arguments.register(args)
     from dvfcsr_boards import Demo, find_board
     from dvfcsr_hdl.names import check_name
 
@@ -94,7 +93,7 @@ def _declare_capture(parser: ArgumentParser) -> None:
 
 def capture(args: Namespace) -> int:
     """Check a dump of a board's UART, from anywhere in the stream."""
-    register = dvfcsr.load(args.spec)
+    register = arguments.register(args)
     with within(args.file):
         found = check_capture(register, read_bytes(args.file, MAX_CAPTURE_BYTES)[args.ignore :])
     first = None if found.first_error is None else found.first_error + args.ignore

@@ -7,7 +7,6 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import dvfcsr
 from dvfcsr import Register
 from dvfcsr.analysis import quick_analysis
 from dvfcsr.errors import within
@@ -36,16 +35,16 @@ def _declare_build(parser: ArgumentParser) -> None:
 
 def build(args: Namespace) -> int:
     """Write the Verilog, simulate it, measure it, and report."""
-    register = dvfcsr.load(args.spec)
+    register = arguments.register(args)
     from dvfcsr_hdl import to_verilog
     from dvfcsr_hdl.names import module_name
-    from dvfcsr_sim import toolchain, verify
+    from dvfcsr_sim import verify
 
     from .. import comparison, figures, page, tables, verdicts
     from ..synthesis import measure
 
     options, target = arguments.options(args), arguments.target(args)
-    simulator = toolchain.choose_simulator(args.sim)
+    run = arguments.simulation(args)
     with within(args.spec):
         name = module_name(register, args.name)
         verilog = to_verilog(register, options, name)
@@ -57,7 +56,6 @@ def build(args: Namespace) -> int:
     folder.write(files)
 
     with within(args.spec):
-        run = {"simulator": simulator, "cycles": args.cycles, "seed": args.seed}
         result = verify(register, options, name=name, progress=console.step, **run)
         measured = measure(verilog, target, console.step) if result.passed else None
     found = quick_analysis(register)
@@ -103,8 +101,7 @@ def _context(register: Register, options: Options, quick: bool) -> list[Contende
     from ..contenders import lfsr, of_register
 
     size, bits = register.ring.symbol_bits, register.r * register.ring.symbol_bits
-    widths = sorted({options.width, 1, min(register.d, 32), 2 * min(register.d, 32)})
-    widths = [options.width, *(k for k in widths if k != options.width)]
+    widths = dict.fromkeys([options.width, 1, min(register.d, 32), 2 * min(register.d, 32)])
     if quick or bits > _CONTEXT_BITS:
         return []
     return [
@@ -121,7 +118,7 @@ def _declare_synth(parser: ArgumentParser) -> None:
 
 def synth(args: Namespace) -> None:
     """Report area and timing."""
-    register = dvfcsr.load(args.spec)
+    register = arguments.register(args)
     from dvfcsr_hdl import to_verilog
 
     from .. import figures
@@ -131,6 +128,8 @@ def synth(args: Namespace) -> None:
     with within(args.spec):
         verilog = to_verilog(register, options, args.name)
         report = figures.as_json(measure(verilog, target, console.step), register, options)
+    for warning in findings.warnings(register):
+        console.warn(warning)
     write_file(
         args.output, to_json(report) if args.json else console.fields(figures.as_fields(report))
     )

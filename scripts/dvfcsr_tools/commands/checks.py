@@ -4,7 +4,6 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 from pathlib import Path
 
-import dvfcsr
 from dvfcsr.errors import within
 
 from .. import arguments, console, junit
@@ -15,7 +14,9 @@ from . import Commands
 def _declare_common(parser: ArgumentParser, verilog: str) -> None:
     arguments.add_core(parser)
     parser.add_argument("--verilog", type=Path, metavar="FILE", help=verilog)
-    parser.add_argument("--junit", type=Path, metavar="FILE", help="write JUnit XML, always")
+    parser.add_argument(
+        "--junit", type=arguments.file_to_write, metavar="FILE", help="write JUnit XML, always"
+    )
     arguments.add_output(parser, json=True)
 
 
@@ -39,12 +40,13 @@ def _declare_verify(parser: ArgumentParser) -> None:
 def verify(args: Namespace) -> int:
     """Compare the Verilog with the golden model, cycle by cycle."""
     with junit.Suite(args.junit, "verify", args.spec) as suite:
-        register = dvfcsr.load(args.spec)
+        register = arguments.register(args)
         import dvfcsr_sim
 
         from .. import verdicts
 
         options, text = arguments.options(args), arguments.user_verilog(args)
+        run = arguments.simulation(args)
         with within(args.verilog or args.spec):
             result = dvfcsr_sim.verify(
                 register,
@@ -52,9 +54,7 @@ def verify(args: Namespace) -> int:
                 name=args.name,
                 verilog=text,
                 netlist=args.netlist,
-                simulator=args.sim,
-                cycles=args.cycles,
-                seed=args.seed,
+                **run,
                 exact_timing=args.exact_timing,
                 progress=console.step,
             )
@@ -76,20 +76,14 @@ def verify(args: Namespace) -> int:
 
 def _declare_prove(parser: ArgumentParser) -> None:
     _declare_common(parser, "prove this file, which must keep the generated registers")
-    parser.add_argument(
-        "--timeout",
-        type=arguments.seconds,
-        default=300,
-        metavar="SECONDS",
-        help="time for all the proofs (default 300)",
-    )
+    arguments.add_timeout(parser, 300, "all the proofs")
 
 
 def prove(args: Namespace) -> int:
     """Prove by induction that the Verilog follows the definition."""
     results = []
     with junit.Suite(args.junit, "prove", args.spec) as suite:
-        register = dvfcsr.load(args.spec)
+        register = arguments.register(args)
         import dvfcsr_sim
 
         options, text = arguments.options(args), arguments.user_verilog(args)

@@ -58,7 +58,7 @@ def _declare(parser: ArgumentParser) -> None:
         "-o",
         "--output",
         metavar="PATH",
-        help="a file, in the format of its suffix; or a folder/, for every format",
+        help="a file, by default in its suffix's format; or a folder/, for every format",
     )
     parser.add_argument(
         "--html", type=Path, metavar="FILE", help="default: build/compare/report.html"
@@ -205,7 +205,10 @@ def _method(report: dict[str, Any]) -> list[str]:
 
     text = f"{report['device']}; {tools_text(report['tools'])}; "
     text += "with the handshake" if report["handshake"] else "free-running"
-    text += f"; clock: median of placement seeds 1 to {report['seeds']}" * bool(report["seeds"])
+    if seeds := report["seeds"]:
+        text += (
+            f"; clock: median of placement seeds 1 to {seeds}" if seeds > 1 else "; one placement"
+        )
     if report["target"] == "gates":
         text += "; NAND2 weights: " + ", ".join(f"{k} {x:g}" for k, x in NAND2_WEIGHTS.items())
     return [

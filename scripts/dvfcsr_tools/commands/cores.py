@@ -3,7 +3,6 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-import dvfcsr
 from dvfcsr.errors import within
 
 from .. import arguments, console, findings
@@ -18,7 +17,7 @@ def _declare_verilog(parser: ArgumentParser) -> None:
 
 def verilog(args: Namespace) -> None:
     """Write the generator as one Verilog file."""
-    register = dvfcsr.load(args.spec)
+    register = arguments.register(args)
     from dvfcsr_hdl import to_verilog
 
     options = arguments.options(args)
@@ -44,7 +43,7 @@ def _declare_checker(parser: ArgumentParser) -> None:
 
 def checker(args: Namespace) -> None:
     """Write the receiving core, which locks onto the stream and counts wrong bits."""
-    register = dvfcsr.load(args.spec)
+    register = arguments.register(args)
     from dvfcsr_hdl import checker_verilog
 
     with within(args.spec):
@@ -59,7 +58,7 @@ def _declare_state(parser: ArgumentParser) -> None:
 
 def state(args: Namespace) -> None:
     """Print the seed word for a point of the stream. Give the core's --arch and --width."""
-    register = dvfcsr.load(args.spec)
+    register = arguments.register(args)
     from dvfcsr_hdl import seed_word
     from dvfcsr_hdl.plan import network_for
 

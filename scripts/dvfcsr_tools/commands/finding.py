@@ -9,6 +9,7 @@ from dvfcsr import Register
 from dvfcsr.analysis import quick_analysis
 from dvfcsr.describe import check_label, make_ring
 from dvfcsr.errors import within
+from dvfcsr.norm import norm
 from dvfcsr.recovery import read_symbols
 from dvfcsr.ring import decimal
 
@@ -52,6 +53,8 @@ def search(args: Namespace) -> None:
     wishes = {key: getattr(args, key) for key in ("bits", "taps", "width", "half", "seed")}
     with console.counter("Searching", "candidates") as tick:
         register = dvfcsr.search(**arguments.ring(args), **wishes, progress=tick)
+    if (size := norm(register.q).bit_length()) > args.bits + 8:
+        console.warn(f"|N'| has {size} bits: none nearer to {args.bits} was found for this ring")
     _write_spec(args, register)
 
 
@@ -61,9 +64,9 @@ def _list_norms(args: Namespace) -> None:
     rows = dvfcsr.norm_table(args.norms, **arguments.ring(args))
     with opened(args.output) as file:
         file.write(b"N'\tprime\tq\n")
-        for q, norm in rows:
-            prime = findings.yes_no(bool(fmpz(abs(norm)).is_prime()))
-            file.write(f"{decimal(norm)}\t{prime}\t{q}\n".encode())
+        for q, value in rows:
+            prime = findings.yes_no(bool(fmpz(abs(value)).is_prime()))
+            file.write(f"{decimal(value)}\t{prime}\t{q}\n".encode())
 
 
 def _declare_recover(parser: ArgumentParser) -> None:
@@ -80,8 +83,9 @@ def recover(args: Namespace) -> None:
     if not found.sure:
         comments.append("They are too few to be sure: it may go on differently.")
         console.warn(
-            f"{len(symbols)} symbols are too few to be sure: almost any {len(symbols)} fit a "
-            f"register of this size (r = {found.register.r}); r cells need about 3r + 16d"
+            f"the symbols are too few to be sure: random ones would fit as small a register "
+            f"(r = {found.register.r}). r cells need about 3r + 16d symbols, and there are "
+            f"{len(symbols)}; if that should be enough, check --d and --beta"
         )
     _write_spec(args, found.register, *comments)
 

@@ -9,9 +9,11 @@ from itertools import islice
 import dvfcsr
 from dvfcsr import InputError, Register
 from dvfcsr.errors import whole_number, within
+from dvfcsr.fraction import is_huge
 from dvfcsr.spec import load_preset
 
 from .. import arguments, console, findings
+from ..interrupts import within_seconds
 from ..output import opened, to_json, write_file
 from . import Commands
 
@@ -40,7 +42,7 @@ def _declare_sequence(parser: ArgumentParser) -> None:
 
 def sequence(args: Namespace) -> None:
     """Print the golden model's output."""
-    register = dvfcsr.load(args.spec)
+    register = arguments.register(args)
     with within(args.spec):
         register = dvfcsr.jump(register, args.skip)
     count = whole_number("count", _DEFAULT_COUNT if args.count is None else args.count, 0, 2**62)
@@ -75,13 +77,7 @@ def _joined(lines: Iterator[str]) -> Iterator[bytes]:
 
 def _declare_analyze(parser: ArgumentParser) -> None:
     arguments.add_spec(parser)
-    parser.add_argument(
-        "--timeout",
-        type=arguments.seconds,
-        default=10,
-        metavar="SECONDS",
-        help="time for factoring (default 10)",
-    )
+    arguments.add_timeout(parser, 10, "factoring")
     parser.add_argument(
         "--matrices", action="store_true", help="show M, M' and the fractions even when large"
     )
@@ -91,12 +87,18 @@ def _declare_analyze(parser: ArgumentParser) -> None:
 def analyze(args: Namespace) -> None:
     """Work out the period, the norm and the rest, without walking the sequence."""
     register = dvfcsr.load(args.spec)
-    with within(args.spec):
+
+    def report() -> str:
         found = dvfcsr.analyze(register, args.timeout)
-    if args.json:
-        write_file(args.output, to_json(findings.as_json(found, args.matrices)))
-    else:
-        write_file(args.output, console.fields(findings.as_fields(found, args.matrices)))
+        if args.json:
+            return to_json(findings.as_json(found, args.matrices))
+        return console.fields(findings.as_fields(found, args.matrices))
+
+    # For a huge register even the norm takes minutes, so the time limit covers it too.
+    text = within_seconds(2 * args.timeout + 1, report) if is_huge(register) else report()
+    if text is None and args.json:
+        text = to_json(findings.unfinished_json(register))
+    write_file(args.output, text or console.fields(findings.unfinished_fields(register)))
 
 
 def list_presets(args: Namespace) -> None:
