@@ -58,7 +58,7 @@ def weighted_sum(
                 # -x = ~x - 1, and the -1 joins the constant.
                 rows.append((shift, kept if sign > 0 else _inverted(m, kept)))
                 constant -= (sign < 0) * ((1 << len(kept)) - 1) << shift
-    if width > _PLAIN_LOGIC and sum(len(planes) for _, planes in rows) >= 2 * len(rows):
+    if width > _PLAIN_LOGIC and sum(len(planes) for _, planes in rows) >= 2 * len(rows) > 0:
         return _word_sums(m, rows, constant % (1 << width), width, lanes)
 
     columns: list[list[Value]] = [[] for _ in range(width)]

@@ -86,7 +86,9 @@ def _launch() -> None:
         os.environ["SIM_CMD_SUFFIX"] = "-vcd" * waves  # the runner would ask for FST, or none
     else:
         # A run is short, so the time goes to the compiler: ask it for no optimisation.
-        os.environ["MAKEFLAGS"] = "OPT_FAST=-O0 OPT_GLOBAL=-O0 PYTHON3=python3"
+        # The wheel's makefile lacks the last two, of which large designs need the second.
+        settings = ["OPT_FAST=-O0 OPT_GLOBAL=-O0", "PYTHON3=python3", "CFG_CXXFLAGS_PCH_I=-include"]
+        os.environ["MAKEFLAGS"] = " ".join(settings)
         arguments = ["-Wno-fatal", "-Wno-lint", "-Wno-style", "--no-timing"]
     runner = get_runner(launch["simulator"])
     runner.build(
