@@ -20,6 +20,13 @@ from dvfcsr_tools.synthesis import measure
 from dvfcsr_tools.targets import NO_DEVICE, Measurement, Target
 
 THREE_TAP_SAMPLES = 12
+CROWDED = (  # the hardest three taps: side by side, and as near as allowed
+    "beta*pi^34 + beta*pi^33 + beta*pi^32 - 1",
+    "beta*pi^34 - beta*pi^33 + pi^32 - 1",
+    "beta*pi^64 - beta*pi^33 + beta*pi^32 - 1",
+    "pi^64 + beta*pi^33 + pi^32 - 1",
+    "pi^34 + pi^33 - pi^32 - 1",
+)
 
 
 def core(register: Register, width: int, arch: str = "galois", free_running: bool = True) -> str:
@@ -54,7 +61,8 @@ def designs() -> dict[str, str]:
         "dense, galois": core(dense, 1),
         "dense, fibonacci": core(dense, 1, "fibonacci"),
     }
-    for register in (three_taps(rng) for _ in range(THREE_TAP_SAMPLES)):
+    crowded = (dvfcsr.make_register(d=16, n=2, q=q) for q in CROWDED)
+    for register in (*crowded, *(three_taps(rng) for _ in range(THREE_TAP_SAMPLES))):
         found[register.q_text] = core(register, 16)
     plain = sorted(Path(__file__).with_name("plain").glob("*.v"))
     return found | {f"plain {path.stem}": path.read_text() for path in plain}

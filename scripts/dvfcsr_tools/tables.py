@@ -88,7 +88,8 @@ def verdicts(rows: Sequence[Row], subject: str) -> list[str]:
         others = [x for x in rows if x["bits_per_clock"] == width and x["name"] != subject]
         key, what, sign = ("throughput_per_cell", "throughput per cell", 1)
         if ours[key] is None:
-            key, what, sign = ("nand2_equivalents" if ours["luts"] is None else "cells", "size", -1)
+            key = next(x for x in ("area", "nand2_equivalents", "cells") if ours[x] is not None)
+            what, sign = "size", -1
         sides: dict[bool, list[str]] = {True: [], False: []}
         for other in (x for x in others if x[key] and ours[key]):
             ratio = ours[key] / other[key]
