@@ -4,6 +4,7 @@ import argparse
 import os
 import re
 import sys
+import warnings
 from collections.abc import Sequence
 from contextlib import nullcontext
 from itertools import pairwise
@@ -88,6 +89,8 @@ def _check_paths(args: argparse.Namespace) -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:
         interrupts.stop_at_once()
+        # Amaranth would say this of a component that bad input left half made.
+        warnings.filterwarnings("ignore", ".* created but never used")
     try:
         args = _parse(sys.argv[1:] if argv is None else argv)
         _check_paths(args)

@@ -32,7 +32,11 @@ def place(folder: Path, top: str, target: Target, progress: Progress) -> dict[st
     for seed in range(1, target.seeds + 1):
         # A goal that no core meets keeps the placer working on the slowest path.
         flags = ["--freq", "1000", "--timing-allow-fail", "--seed", str(seed)]
-        reports.append(nextpnr(program, [*_DEVICE_FLAGS[target.name], *flags], folder))
+        try:
+            reports.append(nextpnr(program, [*_DEVICE_FLAGS[target.name], *flags], folder))
+        except TooLargeError as error:
+            hint = "--target xilinx, gowin and gates have no limit"
+            raise InputError(f"on the {target.device}, the core {error}; {hint}") from None
 
     used = {name: x["used"] for name, x in reports[0]["utilization"].items()}
     figures = {"cells": logic_cells(used), "harness": harness}

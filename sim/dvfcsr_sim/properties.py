@@ -61,7 +61,7 @@ class Harness:
 
         self._started = Signal(name="started")
         m.d.sync += self._started.eq(self._started | wires["rst"])
-        self._state = Cat(wires[name] for name in registers(network))
+        self._state = self._named(Cat(wires[name] for name in registers(network)))
         self._reset_state = network.word(contents_at(register, options))
         seeding, lockup = self._port("seed_tvalid", 0), self._port("lockup", 0)
         self._running = ~wires["rst"] & ~seeding & ~lockup
@@ -97,7 +97,7 @@ class Harness:
     def _no_overflow(self) -> Iterator[tuple[Value, Value]]:
         """The flip-flops hold the true carries. The digits' range is the induction's lemma."""
         cells, carries = self._split(self._state)
-        for line in cells:
+        for line in cells if self._network.register.p > 2 else []:
             yield self._started, Cat(digit < self._network.register.p for digit in line).all()
         yield self._was["taken"], self._fits
         for actual, wanted in zip(carries, self._next_carries, strict=True):
@@ -139,7 +139,9 @@ class Harness:
                 (cells, adder.length, ring.digit_bits),
                 (carries, ring.d, adder.carry_bits),
             ):
-                lines.append([state[start + i * bits :][:bits] for i in range(count)])
+                lines.append(
+                    [state[start + i * bits : start + (i + 1) * bits] for i in range(count)]
+                )
                 start += count * bits
         return cells, carries
 
@@ -189,4 +191,8 @@ def _total(terms: Sequence[Value]) -> Value:
 
 
 def _equal(actual: Sequence[Value], wanted: Sequence[Value]) -> Value:
-    return Cat(a == b for a, b in zip(actual, wanted, strict=True)).all()
+    """Entries of one size are compared in one go, which keeps a long line small for Yosys."""
+    pairs = list(zip(actual, wanted, strict=True))
+    alike = [(a, b) for a, b in pairs if a.shape() == b.shape()]
+    rest = (a == b for a, b in pairs if a.shape() != b.shape())
+    return Cat(Cat(a for a, _ in alike) == Cat(b for _, b in alike), *rest).all()

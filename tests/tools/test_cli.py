@@ -197,6 +197,12 @@ def test_bad_input_gets_one_line_and_changes_nothing(cli, line, message):
     assert Path("good.toml").read_text() == "q = 11"
 
 
+def test_a_refused_component_adds_nothing_to_the_message():
+    Path("stuck.toml").write_text("q = 11\ncells = [0, 0, 0]")
+    result = subprocess.run([*DVFCSR, "checker", "stuck.toml"], capture_output=True, text=True)
+    assert (result.returncode, result.stderr.count("\n")) == (2, 1)
+
+
 def counts(path):
     suite = ElementTree.parse(path).find("testsuite")
     return [int(suite.get(key)) for key in ("tests", "failures", "errors")]

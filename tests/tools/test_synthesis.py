@@ -53,6 +53,11 @@ def test_other_targets(cli, target):
         assert report["luts"] >= 6
 
 
+def test_the_longest_register_is_synthesised_and_found_too_large(cli):
+    Path("long.toml").write_text('q = "pi^8192 + pi^77 - 1"')
+    assert "does not fit: it needs 819" in cli("synth long.toml", code=2).err
+
+
 def liberty():
     """A small library of our own making: every gate takes 0.1 ns."""
     table = '(t) { index_1("0, 9"); index_2("0, 9"); values("0.1, 0.1", "0.1, 0.1"); }'
