@@ -21,7 +21,7 @@ _BATCH_BITS = 1 << 14
 
 def wire(m: Module, value: Value) -> Value:
     """The value as a nameless signal. Amaranth walks a shared expression once for each use."""
-    signal = Signal(len(value), name="")
+    signal = Signal(value.shape(), name="")
     m.d.comb += signal.eq(value)
     return signal
 

@@ -6,11 +6,12 @@ The FCSR, d-FCSR and VFCSR need nothing here: they are `Core` with d or n at 1.
 import operator
 from collections.abc import Sequence
 from functools import reduce
+from itertools import islice
 from typing import TypeVar
 
 from amaranth import Module, Signal, Value
 
-from dvfcsr.baselines import trivium_states
+from dvfcsr.baselines import lfsr_bits, trivium_states
 from dvfcsr.packing import pack
 
 from .adder_tree import wire
@@ -29,9 +30,7 @@ class Lfsr(Source):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        bits = list(self._start)
-        while len(bits) < self._width:
-            bits.append(sum(bits[-tap] for tap in self._taps) % 2)
+        bits = list(islice(lfsr_bits(self._taps, self._start), max(len(self._start), self._width)))
         cells = CellRegister("cells", len(bits), 1, pack(bits, 1))
         self.offer(m, cells.read(len(bits), self._width))
         for done in range(0, self._width, min(self._taps)):

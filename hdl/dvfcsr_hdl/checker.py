@@ -143,7 +143,7 @@ class Checker(wiring.Component):
         relief = (right & doubt[-2]).replicate(len(doubt))
         change = Mux(wrong, Const(_PENALTY, len(doubt)), relief)
         updates = [
-            (run, run + Cat(right, Const(0, len(run) - 1))),
+            (run, run + right),
             (loaded, run == Const(load, len(run))),
             (confirmed, run == Const(total, len(run))),
             (loading, loading & ~loaded),

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from amaranth import Cat, Const, Module, Signal, Value
+from amaranth import Cat, Module, Signal, Value
 
 from .adder_tree import weighted_sum
 
@@ -51,13 +51,10 @@ def saturating_total(m: Module, amount: Value, bits: int) -> Value:
     into_middle = delayed(m, carry, "total_into_middle")
     into_high = delayed(m, carry & middle_full, "total_into_high")
 
-    def plus(x: Value, y: Value) -> Value:
-        return x + Cat(y, Const(0, len(x) - len(y)))
-
     m.d.sync += [
-        Cat(low, carry).eq(plus(low, amount)),
-        middle.eq(plus(middle, into_middle)[:-1]),
-        high.eq(plus(high, into_high)[:-1]),
+        Cat(low, carry).eq(low + amount),
+        middle.eq((middle + into_middle)[:-1]),
+        high.eq((high + into_high)[:-1]),
         saturated.eq(saturated | into_high & high_full),
     ]
     return Cat(delayed(m, low, "total_low_late", 2), middle, high) | saturated.replicate(bits)

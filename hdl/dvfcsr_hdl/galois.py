@@ -46,12 +46,11 @@ def contents(net: Network, register: Register) -> list[Contents]:
     """What the flip-flops must hold to emit this register's stream."""
     if net.outputs[0] == 0:
         return list(_periodic(net, net.adders, register, net.lead))
-    lag = net.adders[net.outputs[0]].terms[0].delay
     first = list(islice(symbols(register), net.lead))
     later = expansion(jump(register, net.lead))
     excess = (later.top - later.periodic().top).lanes
     return [
-        *_periodic(net, net.adders[: net.outputs[0]], register, net.lead + lag),
+        *_periodic(net, net.adders[: net.outputs[0]], register, net.lead + net.lag),
         *(
             Contents(
                 [symbol[j] for symbol in first], [row[j] // later.denominator for row in excess]

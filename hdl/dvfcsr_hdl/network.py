@@ -108,6 +108,11 @@ class Network:
         """The shortest delay: this many symbols can be computed without waiting for each other."""
         return min((t.delay for adder in self.adders for t in adder.terms), default=self.width)
 
+    @property
+    def lag(self) -> int:
+        """The symbols by which the output's adders follow those of α, if they are not the same."""
+        return 0 if self.outputs[0] == 0 else self.adders[self.outputs[0]].terms[0].delay
+
     def holds(self, contents: Sequence[Contents]) -> bool:
         """Whether each carry fits its flip-flops."""
         return all(
@@ -147,10 +152,9 @@ class Network:
         ring, q = self.register.ring, self.register.q
         zero = q * 0
         output = {i: -q * ring.monomial(0, j) for j, i in enumerate(self.outputs)}
-        lag = 0 if self.outputs[0] == 0 else self.adders[self.outputs[0]].terms[0].delay
 
         # gain[i] is the effect of adding 1 to adder i now. Those of α feed back; the rest do not.
-        gain = [ring.monomial(self.lead + lag, j) for j in range(ring.n)]
+        gain = [ring.monomial(self.lead + self.lag, j) for j in range(ring.n)]
         gain += [output.get(i, zero).shifted(self.lead) for i in range(ring.n, len(self.adders))]
         taps: list[dict[int, Element]] = [{} for _ in self.adders]
         for i in [*range(ring.n), *reversed(range(ring.n, len(self.adders)))]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from dvfcsr import Element, InputError, Register, jump
+from dvfcsr import InputError, Register, jump
 from dvfcsr.errors import whole_number
 from dvfcsr.fraction import state_for
 from dvfcsr.norm import reciprocal
@@ -69,13 +69,8 @@ class GuardBounds:
     @classmethod
     def of(cls, network: Network) -> "GuardBounds":
         register, y = network.register, network.numerator_height
-        p, d = register.p, register.d
-
-        def growth(x: Element) -> int:
-            """A bound on the factor by which multiplying by x raises a height."""
-            return d * p * sum((x * register.ring.monomial(0, j)).height for j in range(register.n))
-
-        repeats = words_to_expose(network, (p - 1) * (y + growth(register.q)))
+        p = register.p
+        repeats = words_to_expose(network, (p - 1) * (y + register.q.growth))
         inverse, denominator = reciprocal(-register.q)
-        transient = words_to_expose(network, (y * growth(inverse) // denominator + 1) * p**2)
+        transient = words_to_expose(network, (y * inverse.growth // denominator + 1) * p**2)
         return cls(repeats, transient + repeats + 1)

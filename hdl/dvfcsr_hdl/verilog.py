@@ -3,6 +3,7 @@
 import math
 import textwrap
 from dataclasses import replace
+from functools import lru_cache
 
 from amaranth.lib import wiring
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -21,8 +22,11 @@ from .plan import GuardBounds, network_for
 
 def to_verilog(register: Register, options: Options | None = None, name: str | None = None) -> str:
     """The generator. Its module is `name`, or else the register's name, or `dvfcsr_core`."""
-    options = options or Options()
-    name = module_name(register, name)
+    return _core_verilog(register, options or Options(), module_name(register, name))
+
+
+@lru_cache(maxsize=1)  # `build` writes the text that `verify` then asks for
+def _core_verilog(register: Register, options: Options, name: str) -> str:
     network = network_for(register, options)
     return _file(
         Core(register, options),

@@ -9,6 +9,7 @@ from flint import fmpz, fmpz_poly, nmod_poly
 
 from .errors import InputError
 from .factoring import Budget
+from .field import has_full_order
 
 _KNOWN_TAPS = {128: (128, 126, 101, 99)}  # the usual ones; proved here like any others
 
@@ -37,10 +38,7 @@ def maximal_taps(bits: int) -> tuple[int, ...]:
 
     def is_maximal(taps: Sequence[int]) -> bool:
         modulus = nmod_poly([int(i == 0 or i in taps) for i in range(bits + 1)], 2)
-        x, order = nmod_poly([0, 1], 2), 2**bits - 1
-        return x.pow_mod(order, modulus).is_one() and not any(
-            x.pow_mod(order // prime, modulus).is_one() for prime in primes
-        )
+        return has_full_order(modulus, primes)
 
     def candidates() -> Iterator[tuple[int, ...]]:
         yield from [_KNOWN_TAPS[bits]] if bits in _KNOWN_TAPS else []

@@ -87,8 +87,7 @@ class _Finder:
     def __init__(self, register: Register) -> None:
         self._register, ring = register, register.ring
         self._own = own = expansion(register)
-        columns = (register.q * ring.monomial(0, j) for j in range(ring.n))
-        self._bound = ring.d * ring.p * sum(column.height for column in columns)
+        self._bound = register.q.growth
         bits = math.log2(2 * self._bound) + _SPARE_BITS / (ring.n * ring.d)
         self._laps = math.ceil(bits / math.log2(ring.p)) + 1
         self.window = -(-(self._laps * ring.d + 1) * ring.symbol_bits // 8)

@@ -1,6 +1,6 @@
 """The field F_{p^n}: which polynomials may define β."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import count
 
@@ -21,10 +21,15 @@ def is_primitive(p: int, beta: Sequence[int]) -> bool:
     norm = (-1) ** (n + 1) * beta[0] % p
     if norm == 0 or any(pow(norm, (p - 1) // f, p) == 1 for f in _group_primes(p, 1)):
         return False
-    modulus = nmod_poly([*(-b % p for b in beta), 1], p)
-    x, order = nmod_poly([0, 1], p) % modulus, p**n - 1
+    return has_full_order(nmod_poly([*(-b % p for b in beta), 1], p), _group_primes(p, n))
+
+
+def has_full_order(modulus: nmod_poly, primes: Iterable[int]) -> bool:
+    """Whether X has order p^n - 1 mod this polynomial. `primes` are those of that number."""
+    p = modulus.modulus()
+    x, order = nmod_poly([0, 1], p) % modulus, p ** modulus.degree() - 1
     return x.pow_mod(order, modulus).is_one() and not any(
-        x.pow_mod(order // f, modulus).is_one() for f in _group_primes(p, n)
+        x.pow_mod(order // f, modulus).is_one() for f in primes
     )
 
 

@@ -130,6 +130,12 @@ class Element:
         """The greatest magnitude of a lane."""
         return max(abs(lane) for row in self.lanes for lane in row)
 
+    @property
+    def growth(self) -> int:
+        """A bound on the factor by which multiplying by this element raises a height."""
+        ring = self.ring
+        return ring.d * ring.p * sum((self * ring.monomial(0, j)).height for j in range(ring.n))
+
     def __bool__(self) -> bool:
         return any(self.parts)
 

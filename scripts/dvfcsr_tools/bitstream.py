@@ -32,5 +32,6 @@ def make_bitstream(board: Board, demo: Demo, progress: Progress) -> Bitstream:
         report = nextpnr(flow.placer, [*flags, "--seed", "1"], folder)
         progress("Packing")
         toolchain.run([*flow.packing, "image"], folder)
-        used = {name: x["used"] for name, x in report["utilization"].items()}
-        return Bitstream((folder / "image").read_bytes(), logic_cells(used), slowest_clock(report))
+        return Bitstream(
+            (folder / "image").read_bytes(), logic_cells(report), slowest_clock(report)
+        )

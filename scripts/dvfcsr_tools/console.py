@@ -45,12 +45,12 @@ def fields(pairs: Iterable[tuple[str, object]]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def table(rows: Sequence[Sequence[str]], left: int = 1) -> str:
-    """Columns, of which the first `left` are text and the rest numbers."""
+def table(rows: Sequence[Sequence[str]]) -> str:
+    """Columns, of which the first is text and the rest numbers."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "".join(
         "  ".join(
-            cell.ljust(width) if i < left else cell.rjust(width)
+            cell.ljust(width) if i == 0 else cell.rjust(width)
             for i, (cell, width) in enumerate(zip(row, widths, strict=True))
         ).rstrip()
         + "\n"

@@ -10,6 +10,7 @@ import dvfcsr
 from dvfcsr import InputError, Register
 from dvfcsr import baselines as models
 from dvfcsr.analysis import quick_analysis
+from dvfcsr.limits import MAX_D
 from dvfcsr.packing import pack, unpack
 from dvfcsr.spec import load_preset
 from dvfcsr_hdl import Options, to_verilog
@@ -77,7 +78,7 @@ def lineup(
         elif family in PRESETS:
             yield of_register(load_preset(family), width, Options(free_running=free_running))
         elif family in ("d-fcsr", "d-vfcsr"):
-            for d in ds or [min(max(width // n, 2), 256)]:
+            for d in ds or [min(max(width // n, 2), MAX_D)]:
                 yield _searched(family, bits, width, d, n, free_running)
         elif family in ("fcsr", "vfcsr"):
             yield _searched(family, bits, width, 1, n, free_running)
@@ -140,9 +141,9 @@ def _searched(family: str, bits: int, width: int, d: int, n: int, free_running: 
             cached(["search", bits, d, n, width, seed], partial(find, seed))
             for seed in range(_SEARCHES)
         )
-        found = [_register_form(dvfcsr.loads(spec), options) for spec in dict.fromkeys(specs)]
-        assert found[0].register
-        return [*found, _register_form(found[0].register, replace(options, arch="fibonacci"))]
+        found = [dvfcsr.loads(spec) for spec in dict.fromkeys(specs)]
+        galois = [_register_form(register, options) for register in found]
+        return [*galois, _register_form(found[0], replace(options, arch="fibonacci"))]
 
     key = (bits, d, free_running)
     return Contender(family, family, width, key, forms, known_answers.carry_register, d)

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from functools import cache
 
-from dvfcsr import make_register
 from dvfcsr.packing import unpack
+from dvfcsr.spec import load_preset
 from dvfcsr_hdl import Core, Options
 from dvfcsr_hdl.baselines import Lfsr, Trivium, Xoshiro
 from dvfcsr_hdl.export import module_text
@@ -33,13 +33,7 @@ def lfsr() -> None:
 @cache
 def carry_register() -> None:
     """Marjane's Table 2: the output of example 1, with coordinate 1 as the high bit."""
-    register = make_register(
-        d=2,
-        n=2,
-        taps=[[1, 0], [0, 1], [0, 1]],
-        cells=[[1, 0], [1, 1], [0, 1]],
-        carry=[[5, -1], [0, 4]],
-    )
+    register = load_preset("paper151")
     symbols = [int(x) for x in "132203122122321312230300322321312230"]
     for arch in ("fibonacci", "galois"):
         _expect(

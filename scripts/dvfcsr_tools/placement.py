@@ -38,8 +38,7 @@ def place(folder: Path, top: str, target: Target, progress: Progress) -> dict[st
             hint = "--target xilinx, gowin and gates have no limit"
             raise InputError(f"on the {target.device}, the core {error}; {hint}") from None
 
-    used = {name: x["used"] for name, x in reports[0]["utilization"].items()}
-    figures = {"cells": logic_cells(used), "harness": harness}
+    figures = {"cells": logic_cells(reports[0]), "harness": harness}
     if not reports[0]["fmax"]:  # no path from one flip-flop to another
         return figures
     clocks = [slowest_clock(report) for report in reports]
@@ -87,9 +86,10 @@ def slowest_clock(report: dict[str, Any]) -> float:
     return round(float(min(clock["achieved"] for clock in report["fmax"].values())), 2)
 
 
-def logic_cells(used: dict[str, int]) -> int:
+def logic_cells(report: dict[str, Any]) -> int:
     """An iCE40 pairs each LUT with a flip-flop. Elsewhere this is the larger of the two counts."""
     kinds = ("ICESTORM_LC", "TRELLIS_COMB", "TRELLIS_FF", "LUT4", "DFF")
+    used: dict[str, int] = {name: x["used"] for name, x in report["utilization"].items()}
     return max(used.get(kind, 0) for kind in kinds)
 
 

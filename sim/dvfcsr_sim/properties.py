@@ -13,6 +13,8 @@ from amaranth.hdl import Assert, Cover
 
 from dvfcsr import Register
 from dvfcsr_hdl import Options
+from dvfcsr_hdl.adder_tree import wire
+from dvfcsr_hdl.counting import delayed
 from dvfcsr_hdl.network import Network
 from dvfcsr_hdl.plan import contents_at, network_for
 
@@ -61,13 +63,13 @@ class Harness:
 
         self._started = Signal(name="started")
         m.d.sync += self._started.eq(self._started | wires["rst"])
-        self._state = self._named(Cat(wires[name] for name in registers(network)))
+        self._state = wire(self._m, Cat(wires[name] for name in registers(network)))
         self._reset_state = network.word(contents_at(register, options))
         seeding, lockup = self._port("seed_tvalid", 0), self._port("lockup", 0)
         self._running = ~wires["rst"] & ~seeding & ~lockup
         ready = self._port("out_tready", 1)
         self._was = {
-            case: self._past(condition, f"was_{case}")
+            case: delayed(self._m, condition, f"was_{case}")
             for case, condition in {
                 "reset": wires["rst"] | self._started & lockup & ~seeding,
                 "seeded": self._started & ~wires["rst"] & seeding,
@@ -77,7 +79,7 @@ class Harness:
         }
 
         if name in ("no_overflow", "definition"):
-            self._old = self._past(self._state, "old_state")
+            self._old = delayed(self._m, self._state, "old_state")
             self._next_cells, self._next_carries, self._fits = self._step(self._old)
         if name == "reachable":
             impossible = {"seeded": not options.seed_port, "stalled": options.free_running}
@@ -105,7 +107,7 @@ class Harness:
 
     def _stable(self) -> Iterator[tuple[Value, Value]]:
         data = self._wires["out_tdata"]
-        yield self._was["stalled"], data == self._past(data, "old_data")
+        yield self._was["stalled"], data == delayed(self._m, data, "old_data")
         yield self._was["stalled"], ~self._port("lockup", 0)
         if not self._options.free_running:
             yield self._started, self._wires["out_tvalid"] == self._running
@@ -122,7 +124,7 @@ class Harness:
         yield self._was["reset"], self._state == Const(self._reset_state, len(self._state))
         if self._options.seed_port:
             p = network.register.p
-            digits, rest = self._split(self._past(self._wires["seed_tdata"], "old_seed"))
+            digits, rest = self._split(delayed(self._m, self._wires["seed_tdata"], "old_seed"))
             loaded = [[Mux(x < p, x, x - p) for x in line] for line in digits] + rest
             for actual, wanted in zip(cells + carries, loaded, strict=True):
                 yield self._was["seeded"], _equal(actual, wanted)
@@ -157,14 +159,14 @@ class Harness:
                 for source, delay, weight in adder.terms:
                     digit = cells[source][network.adders[source].length + time - delay]
                     terms.append(digit * abs(weight) if weight > 0 else -(digit * -weight))
-                sigma = self._named(_total(terms))
+                sigma = wire(self._m, _total(terms))
                 if p == 2:
                     digit, carry = sigma[0], sigma >> 1
                 else:
                     digit, carry = sigma % p, sigma // p
-                cells[i].append(self._named(digit))
-                fits.append(self._named((carry >= 0) & (carry < 1 << adder.carry_bits)))
-                carries[i].append(self._named(carry[: adder.carry_bits]))
+                cells[i].append(wire(self._m, digit))
+                fits.append(wire(self._m, (carry >= 0) & (carry < 1 << adder.carry_bits)))
+                carries[i].append(wire(self._m, carry[: adder.carry_bits]))
         return (
             [line[network.width :] for line in cells],
             [line[network.width :] for line in carries],
@@ -173,16 +175,6 @@ class Harness:
 
     def _port(self, name: str, absent: int) -> Value:
         return self._wires.get(name, Const(absent, 1))
-
-    def _past(self, value: Value, name: str) -> Signal:
-        signal = Signal(len(value), name=name)
-        self._m.d.sync += signal.eq(value)
-        return signal
-
-    def _named(self, value: Value) -> Signal:
-        signal = Signal(value.shape(), name="")
-        self._m.d.comb += signal.eq(value)
-        return signal
 
 
 def _total(terms: Sequence[Value]) -> Value:

@@ -36,6 +36,7 @@ Reference = Callable[[int | None], Iterator[Expected]]
 def golden_reference(register: Register, options: Options, probes: bool = False) -> Reference:
     """With `probes`, it also gives the cells and carries of the Fibonacci core."""
     network = network_for(register, options)
+    needed = GuardBounds.of(network).repeats if options.guard else 0
 
     def stream(seed: int | None) -> Iterator[Expected]:
         source = register if seed is None else seeded(register, options, seed)
@@ -43,7 +44,7 @@ def golden_reference(register: Register, options: Options, probes: bool = False)
             expected = _with_state(source, network)
         else:
             expected = map(Expected, words(source, options.width))
-        return _with_guard(expected, network) if options.guard else expected
+        return _with_guard(expected, network, needed) if options.guard else expected
 
     return stream
 
@@ -69,8 +70,8 @@ def _with_state(register: Register, network: Network) -> Iterator[Expected]:
         window.extend(islice(trace, width))
 
 
-def _with_guard(stream: Iterator[Expected], network: Network) -> Iterator[Expected]:
-    needed, bits = GuardBounds.of(network).repeats, network.word_bits
+def _with_guard(stream: Iterator[Expected], network: Network, needed: int) -> Iterator[Expected]:
+    bits = network.word_bits
     lag = network.register.d * network.register.ring.symbol_bits
     history = run = 0
     for expected in stream:

@@ -116,14 +116,13 @@ def run_bench(
     simulator: str,
     waveform: bool,
     seconds: float | None,
-    language: str = "2012",
 ) -> Verification:
     def attempt(waves: bool) -> Verification:
         with toolchain.workspace() as folder:
             try:
                 failures = simulate(
                     folder, sources, top, "dvfcsr_sim.bench", job,
-                    simulator=simulator, language=language, waves=waves, seconds=seconds,
+                    simulator=simulator, waves=waves, seconds=seconds,
                 )  # fmt: skip
             except ToolTimeoutError:
                 failures = [f"no end after {seconds:.0f} s; is there a loop with no delay?"]

@@ -31,14 +31,13 @@ def board(args: Namespace) -> int:
     """Build a bitstream: generator and checker in a loop, with LEDs and a UART."""
     register = arguments.register(args)
     from dvfcsr_boards import Demo, find_board
-    from dvfcsr_hdl.names import check_name
 
     from ..bitstream import make_bitstream
     from ..placement import TooLargeError
     from ..targets import NO_DEVICE
 
     chosen, options = find_board(args.board), arguments.options(args)
-    image = check_name(args.name or "demo") + chosen.suffix
+    image = (args.name or "demo") + chosen.suffix
     folder = Folder(args.folder or Path("build", chosen.name), [image, "report.json"], args.force)
     divisor = chosen.divisor(args.baud)
     with within(args.spec):
