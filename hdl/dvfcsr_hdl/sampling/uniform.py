@@ -3,12 +3,13 @@
 The product with the constant is a tree of adders, so it takes no multiplier of the device's.
 """
 
-from itertools import count, groupby
+from itertools import groupby
 
 from amaranth import Value
 
 from dvfcsr.distributions.uniform import Uniform
 
+from ..parts.adder_tree import signed_digits
 from .arithmetic import add
 from .pipeline import Bits, Pipeline, constant, zeros
 
@@ -32,19 +33,10 @@ def signed_powers(number: int) -> tuple[list[int], list[int]]:
 
     Subtractions save terms on runs of ones. They are left out where they save none.
     """
-    plain = [i for i in range(number.bit_length()) if number >> i & 1]
-    added: list[int] = []
-    taken: list[int] = []
-    rest = number
-    for exponent in count():
-        if rest % 4 == 1:
-            added.append(exponent)
-        if rest % 4 == 3:
-            taken.append(exponent)
-            rest += 1
-        if not (rest := rest // 2):
-            break
-    return (added, taken) if len(added) + len(taken) < len(plain) else (plain, [])
+    digits = signed_digits(number)
+    added = [shift for sign, shift in digits if sign > 0]
+    taken = [shift for sign, shift in digits if sign < 0]
+    return added, taken
 
 
 def sum_name(side: str, exponents: list[int]) -> str:
