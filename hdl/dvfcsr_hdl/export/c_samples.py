@@ -68,6 +68,4 @@ def _rows(shape: Normal) -> list[str]:
 
 def _pieces(shape: Bernoulli) -> list[tuple[Field, int]]:
     """The draw in fields that C can read, the highest first, each with the limit's bits there."""
-    starts = reversed(range(0, shape.used_bits, _FIELD_BITS))
-    fields = [Field(start, min(_FIELD_BITS, shape.used_bits - start)) for start in starts]
-    return [(field, field.of(shape.limit)) for field in fields]
+    return [(field, field.of(shape.limit)) for field in reversed(shape.draw.pieces(_FIELD_BITS))]

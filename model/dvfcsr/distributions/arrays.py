@@ -54,14 +54,9 @@ def of_bytes(sampler: Sampler, raw: bytes, threshold: int = 0) -> Samples:
     raise TypeError(shape)
 
 
-def _pieces(field: Field) -> list[Field]:
-    starts = range(field.start, field.stop, _PIECE_BITS)
-    return [Field(start, min(_PIECE_BITS, field.stop - start)) for start in starts]
-
-
 def _normal(shape: Normal, inputs: _Inputs) -> Samples:
     level = np.full(len(inputs), shape.levels - 1)
-    for piece in reversed(_pieces(shape.depth)):
+    for piece in reversed(shape.depth.pieces(_PIECE_BITS)):
         depth = inputs[piece]
         zeros = np.bitwise_count((depth & -depth) - 1).astype(np.int64)
         level = np.where(depth, (piece.start - shape.depth.start + zeros) // LEVEL_BITS, level)
@@ -86,7 +81,7 @@ def _below(inputs: _Inputs, draw: Field, limit: int) -> Samples:
     if limit >> draw.size:
         return np.ones(len(inputs), np.int64)
     below = np.zeros(len(inputs), bool)
-    for piece in _pieces(draw):
+    for piece in draw.pieces(_PIECE_BITS):
         values, bound = inputs[piece], low_bits(limit >> piece.start - draw.start, piece.size)
         below = np.where(values == bound, below, values < bound)
     return below.astype(np.int64)

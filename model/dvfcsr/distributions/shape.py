@@ -25,6 +25,11 @@ class Field(NamedTuple):
     def of(self, bits: int) -> int:
         return low_bits(bits >> self.start, self.size)
 
+    def pieces(self, size: int) -> list["Field"]:
+        """The same bits, cut into fields of at most `size`, the lowest first."""
+        starts = range(self.start, self.stop, size)
+        return [Field(start, min(size, self.stop - start)) for start in starts]
+
 
 def side_by_side(*sizes: int) -> list[Field]:
     """Fields of these sizes from bit 0 up, so that no two share a bit."""
