@@ -26,7 +26,7 @@ from dvfcsr.theory.fraction import expansion
 
 from .parts import locking
 from .parts.counting import count_ones, saturating_total, tree_clocks
-from .parts.lines import CellRegister
+from .parts.guard import repetition
 from .parts.prediction import generate, predict
 from .parts.scope import Section, ones_if_unknown
 from .planning.plan import network_for, padded
@@ -164,16 +164,15 @@ class Checker(wiring.Component):
     def _watch_for_life(self, m: Module, word: Value, valid: Value) -> Value:
         """For each lag, whether a word differs from the stream that far back, with its verdict."""
         section = Section(m, "Signs of life: a dead line repeats itself, and must not lock")
+        symbol_bits = self.register.ring.symbol_bits
         varied = []
         for lag in self.lags:
-            history = CellRegister(f"history_{lag}", lag, self.register.ring.symbol_bits, 0)
+            differences, history = repetition(f"history_{lag}", word, lag, symbol_bits)
             section.adopt(history.signal, f"the last {counted(lag, 'symbol')}")
-            history.push(word)
             with m.If(valid):
                 m.d.sync += history.signal.eq(history.next)
             back = f"the stream {counted(lag, 'symbol')} earlier"
-            earlier = history.read(self.options.width + lag, self.options.width)
-            changes = section.wire(f"changes_{lag}", word ^ earlier)
+            changes = section.wire(f"changes_{lag}", differences)
             if self.register.scrambler:  # descrambling has used up this clock
                 about = f"the bits that differed from {back}"
                 changes = section.delayed(f"changed_{lag}", changes, about)
