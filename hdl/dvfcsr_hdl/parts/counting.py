@@ -1,6 +1,6 @@
 """Counting errors at the generator's clock rate."""
 
-from amaranth import Cat, Module, Signal, Value
+from amaranth import Cat, Signal, Value
 
 from dvfcsr.integers import ceil_div
 from dvfcsr.phrases import counted
@@ -8,15 +8,6 @@ from dvfcsr.phrases import counted
 from .scope import Section
 
 _PIECE_BITS = 12  # a longer carry chain would set the clock
-
-
-def delayed(m: Module, value: Value, name: str, clocks: int = 1) -> Value:
-    """The value, `clocks` clocks later."""
-    for i in range(clocks):
-        stage = Signal(len(value), name=f"{name}_{i}" if clocks > 1 else name)
-        m.d.sync += stage.eq(value)
-        value = stage
-    return value
 
 
 def tree_clocks(bits: int) -> int:

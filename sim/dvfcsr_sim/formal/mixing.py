@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from amaranth import Cat, Module, Mux, Value
 
 from dvfcsr.stream.seeding import FALLBACK_CLOCKS, PATTERN_BITS, PHASE, POLYNOMIAL, Schedule
-from dvfcsr_hdl.parts.counting import delayed
 from dvfcsr_hdl.parts.mixer import count_range
+
+from .past import delayed
 
 
 def mixer_registers(plan: Schedule, seed_bits: int) -> dict[str, int]:

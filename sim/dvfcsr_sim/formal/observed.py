@@ -9,13 +9,13 @@ from dvfcsr.stream.sampling import sampler_of
 from dvfcsr.stream.seeding import schedule
 from dvfcsr_hdl import Options
 from dvfcsr_hdl.export.pins import pin_name
-from dvfcsr_hdl.parts.counting import delayed
 from dvfcsr_hdl.parts.scope import wire
 from dvfcsr_hdl.planning.plan import filling_clocks, network_for, scrambler_bits
 from dvfcsr_hdl.planning.ports import core_ports, sizes
 from dvfcsr_hdl.sampling.stage import stage_registers
 
 from .mixing import Mixing, mixer_registers
+from .past import delayed
 from .stepping import registers
 
 Claims = Iterator[tuple[Value, Value]]

@@ -16,10 +16,11 @@ from dvfcsr.distributions.sampler import Sampler
 from dvfcsr.distributions.shape import Field
 from dvfcsr.distributions.triangular import Triangular
 from dvfcsr.distributions.uniform import Uniform
-from dvfcsr_hdl.parts.counting import delayed
 from dvfcsr_hdl.parts.scope import wire
 from dvfcsr_hdl.sampling.stage import latency_of, stage_registers, sum_pieces
 from dvfcsr_hdl.sampling.uniform import signed_powers, sum_name
+
+from .past import delayed
 
 
 def samples_depth(sampler: Sampler) -> int:
