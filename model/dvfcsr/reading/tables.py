@@ -135,24 +135,22 @@ def _has_letters(cells: Sequence[str]) -> bool:
     return bool(re.search("[a-df]", "".join(cells), re.IGNORECASE))
 
 
-def _last_lines(text: str) -> str:
+def _last_lines(text: str) -> list[str]:
     """The whole lines near the end, where no title is."""
-    if len(text) <= _SAMPLED_CHARACTERS:
-        return text
-    return text[-_SAMPLED_CHARACTERS:].partition("\n")[2]
+    if len(text) > _SAMPLED_CHARACTERS:
+        text = text[-_SAMPLED_CHARACTERS:].partition("\n")[2]
+    return text.rstrip(" ,;\t\n").rsplit("\n", _SAMPLED_LINES)[-_SAMPLED_LINES:]
 
 
 def _delimiter(text: str) -> str:
-    lines = _last_lines(text).rstrip(" ,;\t\n").rsplit("\n", _SAMPLED_LINES)[-_SAMPLED_LINES:]
-    lines = [line.strip() for line in lines if line.strip(' ,;\t"')]
+    lines = [line.strip() for line in _last_lines(text) if line.strip(' ,;\t"')]
     lines = [line for line in lines if not line.startswith(_REMARKS)]
     return next((x for x in "\t;, " if 2 * sum(x in line for line in lines) > len(lines)), ",")
 
 
 def _last_rows(text: str, delimiter: str) -> list[list[str]]:
-    lines = _last_lines(text).rstrip(" ,;\t\n").rsplit("\n", _SAMPLED_LINES)[-_SAMPLED_LINES:]
     try:
-        return [cells for _, cells in _rows("\n".join(lines), delimiter)]
+        return [cells for _, cells in _rows("\n".join(_last_lines(text)), delimiter)]
     except InputError:
         return []
 
