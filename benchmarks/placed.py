@@ -43,14 +43,15 @@ class Bench:
         return self._found[label]
 
     def module(self, label: str, verilog: str, seeds: int = Target.seeds) -> Placed:
-        """Any Verilog, on the iCE40."""
-        return self._keep(label, measure(verilog, Target(seeds=seeds)))
+        """Any Verilog, on the iCE40. A label that was measured before gives the same figures."""
+        if label not in self._found:
+            self._keep(label, measure(verilog, Target(seeds=seeds)))
+        return self._found[label]
 
-    def _keep(self, label: str, found: Row | Measurement) -> Placed:
+    def _keep(self, label: str, found: Row | Measurement) -> None:
         assert found.cells and found.usable_mhz and found.fmax_by_seed
         clocks = found.usable_mhz, found.fmax_by_seed
         self._found[label] = Placed(label, found.cells, *clocks, found.block_ram or 0)
-        return self._found[label]
 
     def table(self) -> str:
         rows = [

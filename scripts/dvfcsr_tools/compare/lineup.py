@@ -54,8 +54,10 @@ def lineup(
     for width, bits, name in product(widths, sizes, names or usual_names()):
         if name in FAMILIES:
             yield from _of_family(name, bits, width, ds, free_running)
-        elif (own := own_width(load_preset(name))) in (None, width):
-            yield _of_preset(load_preset(name), width, free_running)
+            continue
+        preset = load_preset(name)
+        if (own := own_width(preset)) in (None, width):
+            yield _of_preset(preset, width, free_running)
         elif names and own not in widths:
             yield f"{name} has a row only at its own {own} bits a clock."
 
