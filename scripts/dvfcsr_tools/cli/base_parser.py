@@ -1,7 +1,6 @@
 """argparse, with its complaints raised as InputError."""
 
 import argparse
-import re
 from typing import Any, NoReturn
 
 from dvfcsr import InputError
@@ -13,6 +12,4 @@ class Parser(argparse.ArgumentParser):
         super().__init__(allow_abbrev=False, **settings)
 
     def error(self, message: str) -> NoReturn:
-        if re.match("unrecognized arguments:.* --(distribution|samples)", message):
-            raise InputError("distribution: this command works on bits, and has no use for samples")
         raise InputError(f"{message[:500]}; see `{self.prog} --help`")

@@ -7,7 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from dvfcsr.errors import quoted, suggestion
+from dvfcsr.errors import InputError, quoted, suggestion
 from dvfcsr.options import TIMESCALE
 
 from .base_parser import Parser
@@ -15,6 +15,7 @@ from .commands import build, checks, compare, cores, link, search, specs, stream
 
 _GROUPS = (build, cores, streams, search, specs, checks, compare, link)
 _COMMANDS = {name: pair for group in _GROUPS for name, pair in group.COMMANDS.items()}
+_SAMPLE_FLAGS = ("--distribution", "--samples")
 
 
 class _Version(argparse.Action):
@@ -52,7 +53,15 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     ]
     # argparse would take `-1,1` or `-2*pi` for a flag, but never a word with a space in it.
     shielded = {f" {word}": word for word in argv if re.match(r"-\d", word)}
-    args = parser.parse_args([f" {word}" if f" {word}" in shielded else word for word in argv])
+    argv = [f" {word}" if f" {word}" in shielded else word for word in argv]
+    args, unknown = parser.parse_known_args(argv)
+    if any(word.partition("=")[0] in _SAMPLE_FLAGS for word in unknown):
+        raise InputError(
+            f"distribution, samples: {args.command} works on bits, and has no use for samples; "
+            "`dvfcsr sequence` prints them, and `dvfcsr synth` measures a core that makes them"
+        )
+    if unknown:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     for key, value in vars(args).items():
         if isinstance(value, str | Path) and str(value) in shielded:
             setattr(args, key, type(value)(shielded[str(value)]))

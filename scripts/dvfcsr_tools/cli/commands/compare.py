@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import os
-from argparse import SUPPRESS, ArgumentParser, Namespace
+from argparse import ArgumentParser, Namespace
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from dvfcsr import Register
 from dvfcsr.errors import InputError, whole_number, within
 from dvfcsr.options import ARCHITECTURES
 from dvfcsr_flow import yowasp
@@ -55,8 +54,6 @@ def _declare(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--families", nargs="+", metavar="NAME", help="only these families and presets"
     )
-    for flag in ("--distribution", "--samples"):  # taken only to say why they do not apply
-        parser.add_argument(flag, help=SUPPRESS)
     ports = parser.add_mutually_exclusive_group()
     ports.add_argument("--handshake", action="store_true", help="give every core the handshake")
     ports.add_argument("--free-running", action="store_true", help="give none (the default)")
@@ -83,7 +80,9 @@ def _declare(parser: ArgumentParser) -> None:
 def compare(args: Namespace) -> int:
     """Measure a d-VFCSR beside LFSRs, FCSRs, the xoshiro family and Trivium."""
     register = arguments.register(args) if args.spec else None
-    _refuse_samples(args, register)
+    if register:
+        with within(args.spec):
+            register.options.refuse_distribution("compare")
     from ...compare.sweep import Sweep, compare, enter
     from ...report.documents import comparison_files
 
@@ -121,17 +120,6 @@ def compare(args: Namespace) -> int:
     for row in failed:
         console.warn(f"{row.name} at {row.bits_per_clock} bits a clock: {row.error}")
     return max((2 if row.tool_failed else 1 for row in failed), default=0)
-
-
-def _refuse_samples(args: Namespace, register: Register | None) -> None:
-    if args.distribution or args.samples:
-        raise InputError(
-            "distribution, samples: compare works on the generators' bits, and has no use for "
-            "samples; `dvfcsr synth` measures a core that makes them"
-        )
-    if register:
-        with within(args.spec):
-            register.options.refuse_distribution("compare")
 
 
 def _module(args: Namespace) -> Contender | None:
