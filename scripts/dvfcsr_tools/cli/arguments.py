@@ -7,9 +7,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from dvfcsr import Analysis, Register, jump, load
-from dvfcsr.errors import within
+from dvfcsr import Analysis, Register, from_seed, jump, load, nth_stream
+from dvfcsr.errors import whole_number, within
 from dvfcsr.integers import ceil_div
+from dvfcsr.limits import MAX_SEED_BITS, MAX_STREAMS
 from dvfcsr.options import LANGUAGES, Options
 from dvfcsr.stream.seeding import seed_warnings
 from dvfcsr.textfile import read_text
@@ -80,6 +81,20 @@ def skipped(register: Register, steps: int) -> Register:
 def add_stream(parser: ArgumentParser, default: str) -> None:
     text = f"that of a core with this STREAM (default: {default})"
     parser.add_argument("--stream", type=number, metavar="I", help=text)
+
+
+def chosen_stream(args: Namespace, register: Register, options: Options) -> Register:
+    """The register whose stream follows --seed and --stream, in a core with these options."""
+    whole_number("seed", args.seed or 0, 0, 2 ** (options.seed_bits or MAX_SEED_BITS) - 1)
+    stream = whole_number("stream", args.stream or 0, 0, (options.streams or MAX_STREAMS) - 1)
+    if args.seed is None:
+        warn_ignored(args, ["seed_bits"], "no --seed is given")
+    if args.stream is None:
+        warn_ignored(args, ["streams"], "no --stream is given")
+    with within(args.spec):
+        if args.seed is None:
+            return nth_stream(register, stream)
+        return from_seed(register, args.seed, width=options.width, stream=stream)
 
 
 def add_timeout(parser: ArgumentParser, default: int, purpose: str) -> None:

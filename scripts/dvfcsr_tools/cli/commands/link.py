@@ -4,9 +4,9 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from dvfcsr import InputError, Register, from_seed, nth_stream
-from dvfcsr.errors import whole_number, within
-from dvfcsr.limits import MAX_CAPTURE_BYTES, MAX_SEED_BITS, MAX_STREAMS
+from dvfcsr import InputError
+from dvfcsr.errors import within
+from dvfcsr.limits import MAX_CAPTURE_BYTES
 from dvfcsr.reading.formats import likeliest_reading
 from dvfcsr.stream.capture import Start
 from dvfcsr_flow.placement import TooLargeError
@@ -21,6 +21,7 @@ from ..values import number
 from . import Commands
 
 _NOT_ON_A_BOARD = ("axi", "packet", "reset", "reset_low", "init", "timescale", "streams")
+_SEEDING_KEYS = ("seed_bits", "streams")
 
 
 def _declare_board(parser: ArgumentParser) -> None:
@@ -75,7 +76,7 @@ def _declare_capture(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--from-reset", action="store_true", help="it must start at the stream's first byte"
     )
-    core_flags.add(parser, ["seed_bits", "streams"])  # a core's flags may be given
+    core_flags.add(parser, _SEEDING_KEYS)  # a core's flags may be given
     arguments.add_output(parser, json=True)
 
 
@@ -85,7 +86,9 @@ def capture(args: Namespace) -> int:
     width = wishes.width or register.options.width
     with within(args.spec):
         register.options.refuse_distribution("capture")
-        register = _expected_stream(args, register, width)
+        given = {key: getattr(args, key) for key in _SEEDING_KEYS if key in args}
+        options = replace(register.options, width=width, **given)
+    register = arguments.chosen_stream(args, register, options)
     try:
         bits = likeliest_reading(args.file, register.ring, MAX_CAPTURE_BYTES, wishes)
     except InputError:
@@ -110,20 +113,6 @@ def capture(args: Namespace) -> int:
     else:
         write_file(args.output, fields(capture_fields(checked, _stream_name(args, width))))
     return 0 if checked.found.passed else 1
-
-
-def _expected_stream(args: Namespace, register: Register, width: int) -> Register:
-    """The register whose stream follows --seed and --stream, in a core of this width."""
-    given = {key: getattr(args, key) for key in ("seed_bits", "streams") if key in args}
-    options = replace(register.options, **given)
-    stream = whole_number("stream", args.stream or 0, 0, (options.streams or MAX_STREAMS) - 1)
-    if args.stream is None:
-        arguments.warn_ignored(args, ["streams"], "no --stream is given")
-    if args.seed is None:
-        arguments.warn_ignored(args, ["seed_bits"], "no --seed is given")
-        return nth_stream(register, stream)
-    whole_number("seed", args.seed, 0, 2 ** (options.seed_bits or MAX_SEED_BITS) - 1)
-    return from_seed(register, args.seed, width=width, stream=stream)
 
 
 def _stream_name(args: Namespace, width: int) -> str | None:

@@ -12,7 +12,6 @@ import dvfcsr
 from dvfcsr import InputError, Register
 from dvfcsr.distributions.drawing import sample_blocks
 from dvfcsr.errors import whole_number, within
-from dvfcsr.limits import MAX_SEED_BITS, MAX_STREAMS
 from dvfcsr.options import STREAM_KEYS, Options
 from dvfcsr.specs.files import load_preset
 from dvfcsr.stream.sampling import sampler_of
@@ -66,13 +65,8 @@ def sequence(args: Namespace) -> None:
     options = core_flags.applied(args, register.options)
     _warn_of_idle_flags(args, options)
     count = _count(args)
-    whole_number("seed", args.seed or 0, 0, 2 ** (options.seed_bits or MAX_SEED_BITS) - 1)
-    stream = whole_number("stream", args.stream or 0, 0, (options.streams or MAX_STREAMS) - 1)
+    register = arguments.chosen_stream(args, register, options)
     with within(args.spec):
-        if args.seed is None:
-            register = dvfcsr.nth_stream(register, stream)
-        else:
-            register = dvfcsr.from_seed(register, args.seed, width=options.width, stream=stream)
         write = _samples if options.distribution else _symbols
         blocks = write(args, replace(register, options=options), count)
     with opened(args.output) as file:
@@ -81,12 +75,8 @@ def sequence(args: Namespace) -> None:
 
 def _warn_of_idle_flags(args: Namespace, options: Options) -> None:
     arguments.warn_ignored(args, ["arch"], "both architectures give the same stream")
-    if args.seed is None:
-        arguments.warn_ignored(args, ["seed_bits"], "no --seed is given")
-        if args.format != "hex" and not options.distribution:
-            arguments.warn_ignored(args, ["width"], "the stream is the same at every width")
-    if args.stream is None:
-        arguments.warn_ignored(args, ["streams"], "no --stream is given, so this is stream 0")
+    if args.seed is None and args.format != "hex" and not options.distribution:
+        arguments.warn_ignored(args, ["width"], "the stream is the same at every width")
     if not options.distribution:
         arguments.warn_ignored(args, ["threshold"], "it goes with --distribution bernoulli")
 
