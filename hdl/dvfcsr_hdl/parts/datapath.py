@@ -24,16 +24,26 @@ Splice = Callable[[int, int, Value], Value]
 
 
 class Datapath:
-    """`word` is the output on offer. `updates` pairs each register with its value a word later."""
+    """`word` is the output on offer. `updates` pairs each register with its value a word later.
+
+    The registers hold `start` after reset. If `reset` is given, `updates` may be wrong while it is
+    high, which makes carry chains cheaper.
+    """
 
     def __init__(
-        self, m: Module, network: Network, reset: Sequence[Contents], splice: Splice | None = None
+        self,
+        m: Module,
+        network: Network,
+        start: Sequence[Contents],
+        splice: Splice | None = None,
+        reset: Value | None = None,
     ) -> None:
         self._m, self._network, self._ring = m, network, network.register.ring
+        self._reset = reset
         self._cells: list[CellRegister] = []
         self._carries: list[CarryRegister] = []
         section = Section(m, _TITLE)
-        for adder, (cells, carry) in zip(network.adders, network.fields(reset), strict=True):
+        for adder, (cells, carry) in zip(network.adders, network.fields(start), strict=True):
             line = CellRegister(adder.cells_name, adder.length, self._ring.digit_bits, cells)
             carries = CarryRegister(adder.carry_name, self._ring.d, adder.carry_bits, carry)
             section.adopt(line.signal, _recurrence(network, adder))
@@ -81,7 +91,8 @@ class Datapath:
     def _add(self, i: int, count: int) -> Value:
         """Adder i's next `count` digits. Its new carries are pushed here."""
         adder, carry = self._network.adders[i], self._carries[i]
-        scope, p, w = Scope(self._m, adder.cells_name), self._ring.p, self._ring.digit_bits
+        scope = Scope(self._m, adder.cells_name, self._reset)
+        p, w = self._ring.p, self._ring.digit_bits
         lanes = min(count, self._ring.d)
         laps = count // lanes
 

@@ -63,10 +63,13 @@ class Section:
 
 
 class Scope:
-    """Makes the wires of one part, such as an adder. They share a prefix and a paragraph."""
+    """Makes the wires of one part, such as an adder. They share a prefix and a paragraph.
 
-    def __init__(self, m: Module, name: str) -> None:
-        self.m, self.name = m, name
+    `reset` is a synchronous reset of all that the part feeds: while it is high, any result will do.
+    """
+
+    def __init__(self, m: Module, name: str, reset: Value | None = None) -> None:
+        self.m, self.name, self.reset = m, name, reset
 
     def wire(self, value: Value, name: str, about: str = "", stands_alone: bool = False) -> Value:
         """Wires of one name are numbered when they are printed.

@@ -12,6 +12,7 @@ from ..planning.plan import network_for, scrambler_bits, start_words, state_bits
 from .datapath import Datapath, Splice
 from .parameters import Parameters
 from .scrambler import Scrambler
+from .source import in_reset
 
 
 class State:
@@ -37,7 +38,9 @@ class State:
         self._start_words = cache(lambda index: start_words(register, options, index))
 
         reset_word = self._start_words(stream)[0]
-        self.datapath = Datapath(m, self._network, self._network.contents(reset_word), splice)
+        sync_reset = in_reset() if options.reset == "sync" else None  # an async one is no data
+        start = self._network.contents(reset_word)
+        self.datapath = Datapath(m, self._network, start, splice, sync_reset)
         self.word, self._updates = self.datapath.word, self.datapath.updates
         if register.scrambler:
             length, init = scrambler_bits(register, options), reset_word >> self._network.state_bits
