@@ -147,6 +147,7 @@ def test_random_scramblers(seed):
     [
         (dvfcsr.jump(dvfcsr.load("lean32"), 99), 32, True),
         (dvfcsr.load("lean256"), 256, True),
+        (dvfcsr.make_register(d=256, q="pi^277 - pi^292 - 1", scrambler=[258, 263]), 256, True),
         (dvfcsr.make_register(d=3, q="-pi^40 - pi^21 - 1", scrambler=[16]), 16, True),
         (dvfcsr.load("lean32").with_scrambler([9, 70, 500]), 24, True),
         (dvfcsr.load("lean32"), 20, False),
