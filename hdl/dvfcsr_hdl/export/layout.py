@@ -12,6 +12,7 @@ from .tree import Concat, Constant, Net, Netlist, Node, Op, Ref, operator, walk
 
 INDENT = "    "
 _COLUMNS = 100
+_UNBROKEN = re.compile(r"\[[^][]{1,24}]|\{[^{}]{1,40}}")
 _MOST_FIELDS, _LONG_FIELD = 8, 5  # the second counts operators and operands
 LITERAL_BITS = 256  # a longer constant does not fit on a line
 
@@ -165,9 +166,9 @@ def line(depth: int, text: str, comment: str = "") -> list[str]:
 
 
 def _wrapped(text: str, first: str, later: str) -> list[str]:
-    """Lines that fit. An index in square brackets is never broken."""
+    """Lines that fit. An index in square brackets, or a short list in braces, is never broken."""
     lines = textwrap.wrap(
-        re.sub(r"\[[^][]{1,24}]", lambda index: index[0].replace(" ", "\0"), text),
+        _UNBROKEN.sub(lambda group: group[0].replace(" ", "\0"), text),
         _COLUMNS,
         initial_indent=first,
         subsequent_indent=later,
