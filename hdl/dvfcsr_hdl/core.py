@@ -35,9 +35,9 @@ class Core(Source):
 
     The first word is on offer in the first clock after reset, or with `options.axi` in the second.
     A distribution adds the clocks that its pipeline takes to fill. The kind of reset is the
-    domain's, so only exported files heed `reset`, `reset_low` and `init`.
-    With `options.streams`, `stream` is what
-    the parameter STREAM is to an exported file.
+    domain's, so only exported files heed `reset_low` and `init`. For a domain whose reset is
+    asynchronous, set `options.reset` to "async", or carry chains use that reset as data.
+    With `options.streams`, `stream` is what the parameter STREAM is to an exported file.
 
     Members
     -------
