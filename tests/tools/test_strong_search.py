@@ -96,20 +96,22 @@ def test_it_says_which_constraint_to_loosen(cli, flags, message):
 
 
 @pytest.mark.parametrize(
-    ("width", "bits"),
+    ("width", "bits", "both_lengths"),
     [
-        (64, 100),
-        *(pytest.param(*x, marks=pytest.mark.long) for x in [(8, 100), (37, 100), (32, 160)]),
+        (64, 100, 77 + 70),  # nothing is cheaper than the preset
+        (28, 100, 52 + 52),  # the first dozen LFSRs of 52 bits all cancel a term of f·g
+        pytest.param(8, 100, 52 + 52, marks=pytest.mark.long),
+        pytest.param(37, 100, 37 + 73, marks=pytest.mark.long),  # the least for f·g's degree
+        pytest.param(32, 160, 160, marks=pytest.mark.long),
     ],
 )
-def test_duo(cli, width, bits):
+def test_duo(cli, width, bits, both_lengths):
     register = dvfcsr.loads(cli(f"search --duo --width {width} --bits {bits}").out)
     found = dvfcsr.analyze(register)
     assert found.period >> bits and min(found.register_period, found.lfsr.period) >> 51
     assert found.lfsr.primitive and keeps_the_rules(register)
     assert min(register.lfsr[0], register.nonzero_taps[0][0], register.r - register.mix[1]) >= width
-    if width == 64:  # nothing is cheaper than the preset
-        assert register.r + register.lfsr[-1] == 77 + 70
+    assert register.r + register.lfsr[-1] == both_lengths
 
 
 @pytest.mark.parametrize(

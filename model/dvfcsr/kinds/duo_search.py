@@ -11,9 +11,9 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache
-from itertools import chain, combinations, islice, product
+from itertools import chain, combinations, islice
 
-from ..algebra.binary import polynomial
+from ..algebra.binary import polynomial, times
 from ..algebra.factoring import Budget
 from ..discovery.one_adder import Adder, field_bits, long_period
 from ..errors import whole_number
@@ -40,7 +40,8 @@ _SIGMAS = 6  # at which that test sees a bias
 _MOST_PERIOD_BITS = 256
 _TOTALS = 64  # values of r + L that are tried
 _IMBALANCE = 12  # by which either register may pass the shortest that would do
-_MIXES, _LFSRS = 8, 12  # the mixes, and the LFSRs of one length, that are tried with one register
+_MIXES = 8  # that are tried with one register
+_LFSRS = 4  # of one length, that are tried with one mix
 _SECONDS = 2  # to factor 2^L - 1
 
 
@@ -82,8 +83,11 @@ def duo_registers(
             for bare, period in registers(r):
                 progress()
                 if length > _OWN_PERIOD_BITS and math.lcm(period, 2**length - 1) >> bits:
-                    pairs = product(_mixes(bare), _primitive_lfsrs(width, length))
-                    candidates = (bare.with_lfsr(taps, mix=mix) for mix, taps in pairs)
+                    candidates = (
+                        bare.with_lfsr(taps, mix=mix)
+                        for mix in _mixes(bare)
+                        for taps in _lfsrs(width, length, mix)
+                    )
                     yield from islice((x for x in candidates if keeps_the_rules(x, margin)), 1)
 
 
@@ -109,18 +113,34 @@ def _mixes(register: Register) -> list[tuple[int, int]]:
 
 
 @cache
-def _primitive_lfsrs(width: int, length: int) -> list[tuple[int, ...]]:
-    """The first few with four taps, each `width` or more back."""
-    budget, cells = Budget(_SECONDS), (1,) * length
+def _lfsrs(width: int, length: int, mix: tuple[int, int]) -> list[tuple[int, ...]]:
+    """The first few primitive LFSRs of four taps, each `width` or more back, that suit this mix.
+
+    Those that give f·g too few terms do not count towards the few, as they come in long runs.
+    """
+    j, k = mix
+    f, cells = polynomial((k - j, k)), (1,) * length
     candidates = ((*nearer, length) for nearer in combinations(range(width, length), 3))
-    return list(islice((x for x in candidates if analyze_lfsr(x, cells, budget).primitive), _LFSRS))
+    suited = (taps for taps in candidates if _is_long_and_whole(times(f, taps)))
+    primitive = (taps for taps in suited if analyze_lfsr(taps, cells, _budget(length)).primitive)
+    return list(islice(primitive, _LFSRS))
+
+
+@cache
+def _budget(length: int) -> Budget:
+    """One for all LFSRs of this length, which keeps the factors of 2^length - 1 that it finds."""
+    return Budget(_SECONDS)
+
+
+def _is_long_and_whole(product: int) -> bool:
+    """Whether the polynomial f·g has the degree that the rules ask for, and all its terms."""
+    return product.bit_length() > _LEAST_DEGREE and product.bit_count() >= _ALL_TERMS
 
 
 def keeps_the_rules(register: Register, margin: float = MARGIN) -> bool:
     """Whether f·g is long and has all its terms, no short sum passes, and each bias is small."""
     relations = DuoRelations(register)
-    degree, terms = relations.modulus.bit_length() - 1, relations.modulus.bit_count()
-    if degree < _LEAST_DEGREE or terms < _ALL_TERMS or relations.short_sums():
+    if not _is_long_and_whole(relations.modulus) or relations.short_sums():
         return False
     return all(
         parity.margin >= margin
