@@ -3,6 +3,7 @@ import pytest
 import dvfcsr
 from dvfcsr.algebra.binary import places
 from dvfcsr.kinds.duo_search import keeps_the_rules
+from dvfcsr.kinds.duo_weakness import parities_of
 from dvfcsr.kinds.scrambled_weakness import glaring_sets
 from dvfcsr_hdl.planning.plan import network_for, state_bits
 
@@ -112,6 +113,13 @@ def test_duo(cli, width, bits, both_lengths):
     assert found.lfsr.primitive and keeps_the_rules(register)
     assert min(register.lfsr[0], register.nonzero_taps[0][0], register.r - register.mix[1]) >= width
     assert register.r + register.lfsr[-1] == both_lengths
+
+
+def test_a_bias_that_is_calculated_too_low_breaks_the_rules():
+    """One parity of 44 bits is calculated at 0.0004, and its bias in the stream is 0.0013."""
+    register = dvfcsr.load("duo32").with_lfsr([18, 20, 23, 52], mix=[1, 36])
+    assert max(parity.bias for parity in parities_of(register)) < 0.0005
+    assert not keeps_the_rules(register)
 
 
 @pytest.mark.parametrize(

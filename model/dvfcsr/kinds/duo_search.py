@@ -24,7 +24,7 @@ from ..register import Register
 from ..specs.default_state import mixed_state
 from ..theory.lfsr import analyze_lfsr
 from ..theory.one_adder import carry_errors
-from .duo_weakness import FARTHEST_PAIR, WINDOW, DuoRelations, Parity, divided_pairs
+from .duo_weakness import FARTHEST_PAIR, WINDOW, DuoRelations, Parity, divided_pairs, measured_bias
 
 WIDTHS = range(8, 65)
 LANES = 8
@@ -34,6 +34,8 @@ _OWN_PERIOD_BITS = 51  # of each register: after one period of either, the other
 _LEAST_DEGREE = 73  # of f·g, as in duo32; each bit less doubles the sums that pass by chance
 _ALL_TERMS = 15  # of f·g, when none cancel
 SHORT_BITS, SHORT_BIAS, ANY_BIAS = 64, 0.001, 0.005
+_MEASURED_SHARE = 1 / 8  # of its limit, from which a calculated bias is measured too
+_ERROR_SHARE = 1 / 16  # of its limit, which is the standard error of that measurement
 _FIELD_WORDS, _FIELD_BYTES = 4, 10**14  # the words of a tuple, and the data of a collision test
 _SIGMAS = 6  # at which that test sees a bias
 
@@ -138,16 +140,28 @@ def _is_long_and_whole(product: int) -> bool:
 
 
 def keeps_the_rules(register: Register, margin: float = MARGIN) -> bool:
-    """Whether f·g is long and has all its terms, no short sum passes, and each bias is small."""
+    """Whether f·g is long and has all its terms, no short sum passes, and each bias is small.
+
+    A true bias can be several times the calculated one, so those near their limit are measured.
+    """
     relations = DuoRelations(register)
     if not _is_long_and_whole(relations.modulus) or relations.short_sums():
         return False
-    return all(
-        parity.margin >= margin
-        and parity.bias <= (SHORT_BIAS if parity.mask.bit_count() <= SHORT_BITS else ANY_BIAS)
-        and not _shows_in_a_field(parity, register.options.width)
-        for parity in relations.parities()
-    )
+    doubtful = []
+    for parity in relations.parities():
+        limit = SHORT_BIAS if parity.mask.bit_count() <= SHORT_BITS else ANY_BIAS
+        too_weak = parity.margin < margin or parity.bias > limit
+        if too_weak or _shows_in_a_field(parity, register.options.width):
+            return False
+        if parity.bias >= _MEASURED_SHARE * limit:
+            doubtful.append((parity.mask, limit))
+    return all(_measures_below(register, mask, limit) for mask, limit in doubtful)
+
+
+def _measures_below(register: Register, mask: int, limit: float) -> bool:
+    """Whether a parity's bias in the stream is three standard errors or more below the limit."""
+    error = _ERROR_SHARE * limit
+    return measured_bias(register, mask, bits=round(error**-2)) + 3 * error <= limit
 
 
 def _shows_in_a_field(parity: Parity, width: int) -> bool:

@@ -3,6 +3,8 @@
 Each set is biased by q at its delay t. Their sum is biased by q·Σ ±π^t, for every choice of signs,
 and its bias is the sum of those relations' Fourier coefficients. Where the sets share no lane, that
 is the product of their biases. `relations.py` has the formula for one coefficient.
+
+The result is an estimate: other multiples of q can bias the same bits, and they are left out.
 """
 
 import math
