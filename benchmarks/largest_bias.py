@@ -1,10 +1,12 @@
 """Searches a register beside an LFSR, knowing its taps, for its most biased parities.
 
 To what `analyze` finds it adds the sums of the register's biased sets that pass by chance. It then
-measures the largest biases on the stream. The exit code is 1 if one is past its limit.
+measures the most biased few on the stream, and the largest of those again on fresh bits. The exit
+code is 1 if that is past its limit.
 """
 
 import argparse
+import heapq
 import math
 import subprocess
 import sys
@@ -25,6 +27,7 @@ MOST_SETS = 10
 ROUNDS = 2000  # about three minutes of one core
 
 _WEIGHED = 200  # sums, fewest sets first, whose bias is worked out
+_MEASURED = 12  # parities, largest calculated bias first, among which a measurement chooses
 _LONG_SAMPLE, _SHORT_SAMPLE = 1 << 28, 1 << 30  # bits on which a bias is measured
 
 
@@ -43,7 +46,7 @@ def chance_parities(relations: DuoRelations, rounds: int, most_sets: int) -> lis
     return [found for found in map(relations.parity, parts) if found]
 
 
-def goals(register: Register, rounds: int) -> Iterator[Goal]:
+def goals(name: str, register: Register, rounds: int) -> Iterator[Goal]:
     relations = DuoRelations(register)
     found = [*relations.parities(), *chance_parities(relations, rounds, MOST_SETS)]
     short = [x for x in found if x.mask.bit_count() <= SHORT_BITS]
@@ -51,10 +54,11 @@ def goals(register: Register, rounds: int) -> Iterator[Goal]:
         (short, _SHORT_SAMPLE, SHORT_BIAS),
         (found, _LONG_SAMPLE, ANY_BIAS),
     ):
-        largest = max(parities, key=lambda parity: parity.bias)
-        bias = measured_bias(register, largest.mask, sample)
+        likely = heapq.nlargest(_MEASURED, parities, key=lambda parity: parity.bias)
+        largest = max(likely, key=lambda x: measured_bias(register, x.mask, sample))
+        bias = measured_bias(dvfcsr.jump(register, 2 * sample), largest.mask, sample)
         what = (
-            f"{register.name}: {largest.mask.bit_count()} bits, {largest.sets} sets, calculated "
+            f"{name}: {largest.mask.bit_count()} bits, {largest.sets} sets, calculated "
             f"{1000 * largest.bias:.3f}; 1000 × bias ± {1000 / math.sqrt(sample):.3f}"
         )
         yield Goal(what, 1000 * bias, "<=", 1000 * limit)
@@ -65,11 +69,11 @@ def main() -> int:
     parser.add_argument("specs", nargs="*", default=["duo32", "duo64"], metavar="SPEC")
     parser.add_argument("--rounds", type=int, default=ROUNDS)
     args = parser.parse_args()
-    registers = list(map(dvfcsr.load, args.specs))
-    for spec, x in zip(args.specs, registers, strict=True):
+    registers = {spec: dvfcsr.load(spec) for spec in args.specs}
+    for spec, x in registers.items():
         if x.kind != "duo" or x.n > 1 or not 32 < DuoRelations(x).modulus.bit_length() <= 129:
             parser.error(f"{spec}: needs q, n = 1, and an LFSR and a mix of 32 to 128 bits in all")
-    found = [goal for register in registers for goal in goals(register, args.rounds)]
+    found = [goal for spec, x in registers.items() for goal in goals(spec, x, args.rounds)]
     print(goals_table(found), end="")
     return 0 if all(goal.met for goal in found) else 1
 
