@@ -24,7 +24,15 @@ from ..register import Register
 from ..specs.default_state import mixed_state
 from ..theory.lfsr import analyze_lfsr
 from ..theory.one_adder import carry_errors
-from .duo_weakness import FARTHEST_PAIR, WINDOW, DuoRelations, Parity, divided_pairs, measured_bias
+from .duo_weakness import (
+    FARTHEST_PAIR,
+    WINDOW,
+    DuoRelations,
+    Parity,
+    divided_pairs,
+    measured_bias,
+    mix_taps,
+)
 
 WIDTHS = range(8, 65)
 LANES = 8
@@ -102,7 +110,7 @@ def _mixes(register: Register) -> list[tuple[int, int]]:
     (sets,) = carry_errors(register)
 
     def least_distance(j: int, k: int) -> int:
-        pair = next(divided_pairs(sets, polynomial((k - j, k))), None)
+        pair = next(divided_pairs(sets, polynomial(mix_taps((j, k)))), None)
         return pair[-1][0] if pair else FARTHEST_PAIR
 
     def best_first(k: int) -> list[tuple[int, int]]:
@@ -120,8 +128,7 @@ def _lfsrs(width: int, length: int, mix: tuple[int, int]) -> list[tuple[int, ...
 
     Those that give f·g too few terms do not count towards the few, as they come in long runs.
     """
-    j, k = mix
-    f, cells = polynomial((k - j, k)), (1,) * length
+    f, cells = polynomial(mix_taps(mix)), (1,) * length
     candidates = ((*nearer, length) for nearer in combinations(range(width, length), 3))
     suited = (taps for taps in candidates if _is_long_and_whole(times(f, taps)))
     primitive = (taps for taps in suited if analyze_lfsr(taps, cells, _budget(length)).primitive)

@@ -57,12 +57,17 @@ class Parity(NamedTuple):
         return margin_of(self.mask.bit_count(), math.log2(self.bias))
 
 
+def mix_taps(mix: Sequence[int]) -> tuple[int, ...]:
+    """The taps of the mix's polynomial f: how far each other mixed bit is behind the newest."""
+    reach = max(mix, default=0)
+    return tuple(sorted(reach - j for j in (0, *mix))[1:])
+
+
 class DuoRelations:
     """The biased parities of one generator, whose register has n = 1."""
 
     def __init__(self, register: Register) -> None:
-        self._register, reach = register, max(register.mix, default=0)
-        self._f_taps = tuple(sorted(reach - j for j in (0, *register.mix))[1:])
+        self._register, self._f_taps = register, mix_taps(register.mix)
         self.f, self.g = polynomial(self._f_taps), polynomial(register.lfsr)
         self.modulus = times(self.f, register.lfsr)
         errors = carry_errors(register)
